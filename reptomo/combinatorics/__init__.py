@@ -1,0 +1,28 @@
+"""Partitions, permutations, tableaux, Gelfand-Tsetlin patterns, occupations and Young's lattice."""
+
+from ._lattice import young_lattice
+from ._occupations import occupation_from_partition, occupations, partition_from_occupation
+from ._partitions import Partition, count_partitions, partitions, partitions_in_box
+from ._patterns import GTPattern, gt_patterns, semistandard_tableaux
+from ._permutations import compose, cycle_type, inverse, sign
+from ._tableaux import Tableau, standard_tableaux
+
+__all__ = [
+    "GTPattern",
+    "Partition",
+    "Tableau",
+    "compose",
+    "count_partitions",
+    "cycle_type",
+    "gt_patterns",
+    "inverse",
+    "occupation_from_partition",
+    "occupations",
+    "partition_from_occupation",
+    "partitions",
+    "partitions_in_box",
+    "semistandard_tableaux",
+    "sign",
+    "standard_tableaux",
+    "young_lattice",
+]

@@ -1,0 +1,54 @@
+"""Young's lattice as a graph."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING
+
+from reptomo.core._checks import as_int
+from reptomo.core._limits import require_memory
+
+from ._partitions import partitions
+
+if TYPE_CHECKING:
+    import networkx
+
+
+def young_lattice(n: int, max_rows: int | None = None, max_part: int | None = None) -> networkx.DiGraph:
+    """The partitions of at most ``n`` boxes, with an edge for each way to add a box.
+
+    Nodes carry their ``size`` and edges the ``row`` of the new box. Paths from the empty
+    partition to a shape are its standard tableaux.
+
+    >>> import networkx
+    >>> len(list(networkx.all_simple_paths(young_lattice(4), (), (2, 2))))
+    2
+    """
+    import networkx
+
+    n = as_int(n, "n")
+    rows = n if max_rows is None else min(n, as_int(max_rows, "max_rows"))
+    columns = n if max_part is None else min(n, as_int(max_part, "max_part"))
+    n = min(n, rows * columns)
+    _require_room(n, rows, columns)
+    graph = networkx.DiGraph()
+    for size in range(n + 1):
+        for lam in partitions(size, rows, columns):
+            graph.add_node(lam, size=size)
+            for smaller in lam.with_box_removed():
+                row = next(i for i, (a, b) in enumerate(zip(lam, (*smaller, 0))) if a != b)
+                graph.add_edge(smaller, lam, row=row)
+    return graph
+
+
+def _require_room(n: int, rows: int, columns: int) -> None:
+    """Count the nodes as coefficients of a Gaussian binomial, and stop as soon as they are too many."""
+    what, node_bytes = f"Young's lattice up to {n} boxes, or even a part of it,", 2000
+    require_memory(what, n, node_bytes)
+    counts = [1] + [0] * n
+    rows, columns = sorted((rows, columns))
+    for row in range(1, rows + 1):
+        for size in range(n, columns + row - 1, -1):
+            counts[size] -= counts[size - columns - row]
+        for size in range(row, n + 1):
+            counts[size] += counts[size - row]
+        require_memory(what, sum(counts), node_bytes)

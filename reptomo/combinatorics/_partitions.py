@@ -1,0 +1,193 @@
+"""Partitions and highest weights."""
+
+from __future__ import annotations
+
+import math
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+from typing import Any
+
+from reptomo.core import InvalidInputError
+from reptomo.core._checks import as_int, as_ints
+from reptomo.core._limits import require_memory
+
+
+class Partition(tuple[int, ...]):
+    """A non-increasing sequence of positive integers: the row lengths of a Young diagram.
+
+    Trailing zeros are dropped, and the result equals and hashes like the remaining tuple.
+
+    >>> lam = Partition([3, 1, 0])
+    >>> lam == (3, 1), lam.size, lam.conjugate()
+    (True, 4, Partition((2, 1, 1)))
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, parts: Iterable[int] = ()) -> Partition:
+        if type(parts) is cls:
+            return parts
+        entries = _non_increasing(parts)
+        if entries and entries[-1] < 0:
+            raise InvalidInputError(f"a partition has no negative parts, got {entries}")
+        return trusted_partition(entries)
+
+    def __repr__(self) -> str:
+        return f"Partition({tuple(self)})"
+
+    def __str__(self) -> str:
+        return f"({', '.join(map(str, self))})"
+
+    @property
+    def size(self) -> int:
+        """The number of boxes."""
+        return sum(self)
+
+    def conjugate(self) -> Partition:
+        """The transposed diagram, whose rows are this one's columns."""
+        require_memory(f"the conjugate of {self}", max(self, default=0), 16)
+        columns: list[int] = []
+        for height in range(len(self), 0, -1):
+            columns += [height] * (self[height - 1] - len(columns))
+        return trusted_partition(columns)
+
+    def padded(self, length: int) -> tuple[int, ...]:
+        """The parts, followed by zeros up to ``length``."""
+        length = as_int(length, "length", len(self))
+        require_memory(f"a weight of length {length}", length, 16)
+        return (*self, *(0,) * (length - len(self)))
+
+    def cells(self) -> list[tuple[int, int]]:
+        """The (row, column) of each box, row by row, counted from 0."""
+        require_memory(f"the boxes of {self}", self.size, 120)
+        return [(row, column) for row, length in enumerate(self) for column in range(length)]
+
+    def hook_lengths(self) -> list[list[int]]:
+        """For each box, the number of boxes to its right or below it, itself included.
+
+        >>> Partition((3, 1)).hook_lengths()
+        [[4, 2, 1], [1]]
+        """
+        require_memory(f"the hooks of {self}", self.size, 40)
+        heights = self.conjugate()
+        return [[length - j + heights[j] - i - 1 for j in range(length)] for i, length in enumerate(self)]
+
+    def with_box_added(self, max_rows: int | None = None) -> list[Partition]:
+        """The partitions with one more box and at most ``max_rows`` rows, top row first."""
+        rows = (*self, 0)
+        limit = len(rows) if max_rows is None else as_int(max_rows, "max_rows")
+        return [
+            trusted_partition((*rows[:i], rows[i] + 1, *rows[i + 1 :]))
+            for i in range(min(limit, len(rows)))
+            if (i == 0 or rows[i - 1] > rows[i]) and len(self) <= limit
+        ]
+
+    def with_box_removed(self) -> list[Partition]:
+        """The partitions with one box fewer, bottom row first."""
+        rows = (*self, 0)
+        return [
+            trusted_partition((*rows[:i], rows[i] - 1, *rows[i + 1 :]))
+            for i in reversed(range(len(self)))
+            if rows[i] > rows[i + 1]
+        ]
+
+    def centralizer_size(self) -> int:
+        """The number of permutations that commute with one of this cycle type, often written z."""
+        return math.prod(length**count * math.factorial(count) for length, count in Counter(self).items())
+
+
+def trusted_partition(parts: Iterable[int]) -> Partition:
+    """A partition from Python integers known to be non-negative and non-increasing."""
+    return tuple.__new__(Partition, filter(None, parts))
+
+
+def _non_increasing(parts: Any) -> tuple[int, ...]:
+    entries = as_ints(parts, "a partition", None)
+    if any(a < b for a, b in pairwise(entries)):
+        raise InvalidInputError(
+            f"a partition must be non-increasing, got {entries}; did you mean {tuple(sorted(entries, reverse=True))}?"
+        )
+    return entries
+
+
+def highest_weight(lam: Any, d: int) -> tuple[int, ...] | None:
+    """``lam`` as a weight of length ``d``, or ``None`` for a partition with more than ``d`` rows."""
+    entries = _non_increasing(lam)
+    if entries and entries[-1] < 0:
+        if len(entries) != d:
+            raise InvalidInputError(
+                f"a highest weight with negative entries needs all d = {d} of them, got {entries}; "
+                f"write out the zeros, as in (1, 0, -1)"
+            )
+        return entries
+    partition = trusted_partition(entries)
+    return partition.padded(d) if len(partition) <= d else None
+
+
+def weight_label(weight: Iterable[int]) -> tuple[int, ...]:
+    """How results name an irrep: by a ``Partition``, or by a full tuple if an entry is negative."""
+    entries = tuple(weight)
+    return entries if entries and entries[-1] < 0 else trusted_partition(entries)
+
+
+def partitions(n: int, max_rows: int | None = None, max_part: int | None = None) -> Iterator[Partition]:
+    """The partitions of ``n`` within the given bounds, lazily, in decreasing lexicographic order.
+
+    >>> [tuple(lam) for lam in partitions(4, max_rows=2)]
+    [(4,), (3, 1), (2, 2)]
+    """
+    n = as_int(n, "n")
+    rows = n if max_rows is None else as_int(max_rows, "max_rows")
+    largest = n if max_part is None else as_int(max_part, "max_part")
+    return _partitions(n, rows, largest)
+
+
+def _partitions(n: int, rows: int, largest: int) -> Iterator[Partition]:
+    if n > rows * largest:
+        return
+    parts: list[int] = []
+    while True:
+        if n:
+            whole, rest = divmod(n, largest)
+            parts += [largest] * whole + [rest] * (rest > 0)
+        yield tuple.__new__(Partition, parts)
+        # Give boxes back until the last part can shrink by one with room left for all of them.
+        n = 0
+        while parts:
+            n += (last := parts.pop())
+            largest = last - 1
+            if n <= largest * (rows - len(parts)):
+                break
+        else:
+            return
+
+
+def partitions_in_box(rows: int, columns: int) -> Iterator[Partition]:
+    """The partitions that fit in a ``rows`` by ``columns`` box, lazily, by increasing size.
+
+    >>> [tuple(lam) for lam in partitions_in_box(2, 2)]
+    [(), (1,), (2,), (1, 1), (2, 1), (2, 2)]
+    """
+    rows, columns = as_int(rows, "rows"), as_int(columns, "columns")
+    return (lam for n in range(rows * columns + 1) for lam in _partitions(n, rows, columns))
+
+
+def count_partitions(n: int, max_rows: int | None = None) -> int:
+    """How many partitions of ``n`` have at most ``max_rows`` rows.
+
+    >>> count_partitions(100), count_partitions(10, max_rows=2)
+    (190569292, 6)
+    """
+    n = as_int(n, "n")
+    rows = n if max_rows is None else min(n, as_int(max_rows, "max_rows"))
+    require_memory(f"counting the partitions of {n}", n, 40 + math.isqrt(n) / 2 * (rows > 20))
+    if rows == n:
+        import flint
+
+        return int(flint.fmpz(n).partitions_p())
+    counts = [1] + [0] * n
+    for part in range(1, rows + 1):
+        for total in range(part, n + 1):
+            counts[total] += counts[total - part]
+    return counts[n]

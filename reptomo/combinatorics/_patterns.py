@@ -1,0 +1,100 @@
+"""Gelfand-Tsetlin patterns, and their bijection with semistandard tableaux."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+from reptomo.core import InvalidInputError
+from reptomo.core._checks import as_int, as_ints
+
+from ._partitions import Partition, highest_weight
+from ._pattern_tree import shifted_tree
+from ._tableaux import Tableau, trusted_tableau
+
+
+class GTPattern(tuple[tuple[int, ...], ...]):
+    """A Gelfand-Tsetlin pattern: rows of lengths d, d-1, .., 1, each interlacing the one above.
+
+    The row of length k is the highest weight under the subgroup U(k).
+
+    >>> pattern = GTPattern([(2, 1, 0), (2, 0), (1,)])
+    >>> print(pattern)
+    2   1   0
+      2   0
+        1
+    >>> pattern.weight, pattern.to_tableau()
+    ((1, 1, 1), Tableau([[0, 1], [2]]))
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, rows: Iterable[Iterable[int]] = ()) -> GTPattern:
+        if not isinstance(rows, Iterable):
+            raise InvalidInputError(f"a pattern is a sequence of rows such as [(1, 0), (1,)], got {rows!r}")
+        filled = [as_ints(row, "a pattern's row", None) for row in rows]
+        if [len(row) for row in filled] != list(range(len(filled), 0, -1)):
+            raise InvalidInputError(f"the rows of a pattern have lengths d, d-1, .., 1, got {filled}")
+        for upper, lower in pairwise(filled):
+            if not all(a >= b >= c for a, b, c in zip(upper, lower, upper[1:])):
+                raise InvalidInputError(f"each entry of {lower} must lie between its two neighbours in {upper}")
+        return tuple.__new__(cls, filled)
+
+    def __repr__(self) -> str:
+        return f"GTPattern({list(self)})"
+
+    def __str__(self) -> str:
+        width = 1 + max((len(str(entry)) for row in self for entry in row), default=0)
+        lines = (" " * (width * i) + "".join(f"{e:>{width - 1}} ".ljust(2 * width) for e in row) for i, row in enumerate(self))
+        return "\n".join(line.rstrip() for line in lines) or "(empty)"
+
+    @property
+    def weight(self) -> tuple[int, ...]:
+        """The eigenvalues of the diagonal generators: the differences of the row sums, from the bottom."""
+        return tuple(b - a for a, b in pairwise([0, *map(sum, reversed(self))]))
+
+    def to_tableau(self) -> Tableau:
+        """The semistandard tableau whose entries below k fill the shape given by the row of length k."""
+        if self and self[0][-1] < 0:
+            raise InvalidInputError(f"only a pattern without negative entries has a tableau, got {self!r}")
+        rows: list[list[int]] = [[] for _ in self]
+        for entry, shape in enumerate(reversed(self)):
+            for row, length in zip(rows, shape):
+                row += [entry] * (length - len(row))
+        return trusted_tableau(rows)
+
+    @classmethod
+    def from_tableau(cls, tableau: Iterable[Iterable[int]], d: int) -> GTPattern:
+        """The inverse of :meth:`to_tableau`, for a semistandard tableau with entries below ``d``."""
+        filled = Tableau(tableau)
+        d = len(filled.content(as_int(d, "d")))
+        if not filled.is_semistandard():
+            raise InvalidInputError(f"{filled!r} is not semistandard: rows must not fall, and columns must rise")
+        rows = [*filled, *[()] * d]
+        return cls([sum(entry < k for entry in row) for row in rows[:k]] for k in range(d, 0, -1))
+
+
+def gt_patterns(lam: Iterable[int], d: int) -> Iterator[GTPattern]:
+    """The patterns with top row ``lam``, in the order of the Weyl module's basis: decreasing, row by row.
+
+    >>> [pattern.weight for pattern in gt_patterns((1,), 3)]
+    [(1, 0, 0), (0, 1, 0), (0, 0, 1)]
+    """
+    weight = highest_weight(lam, as_int(d, "d"))
+    if weight is None:
+        return iter(())
+    tree, shift = shifted_tree(weight)
+    levels = [tree.row_of_each_pattern(k) for k in range(tree.d, 0, -1)]
+    return (
+        tuple.__new__(GTPattern, [tuple(entry + shift for entry in level[index].tolist()) for level in levels])
+        for index in range(tree.dim)
+    )
+
+
+def semistandard_tableaux(lam: Iterable[int], d: int) -> Iterator[Tableau]:
+    """The semistandard tableaux of a shape with entries 0 .. d-1, in the order of :func:`gt_patterns`.
+
+    >>> list(semistandard_tableaux((2,), 2))
+    [Tableau([[0, 0]]), Tableau([[0, 1]]), Tableau([[1, 1]])]
+    """
+    return (pattern.to_tableau() for pattern in gt_patterns(Partition(lam), d))

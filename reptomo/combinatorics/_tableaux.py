@@ -1,0 +1,100 @@
+"""Young tableaux, with entries counted from 0."""
+
+from __future__ import annotations
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from itertools import pairwise
+
+import numpy as np
+
+from reptomo.core import InvalidInputError
+from reptomo.core._checks import as_int, as_ints
+from reptomo.core._domains import Array
+from reptomo.core._limits import require_memory
+
+from ._counting import count_standard_tableaux
+from ._partitions import Partition, trusted_partition
+
+
+class Tableau(tuple[tuple[int, ...], ...]):
+    """A Young diagram filled with non-negative integers, as a tuple of rows.
+
+    >>> t = Tableau([[0, 0, 1], [2]])
+    >>> t.shape, t.is_semistandard(), t.is_standard(), t.content()
+    (Partition((3, 1)), True, False, (2, 1, 1))
+    """
+
+    __slots__ = ()
+
+    def __new__(cls, rows: Iterable[Iterable[int]] = ()) -> Tableau:
+        if not isinstance(rows, Iterable):
+            raise InvalidInputError(f"a tableau is a sequence of rows such as [[0, 1], [2]], got {rows!r}")
+        filled = [as_ints(row, "a tableau's row") for row in rows]
+        if any(len(a) < len(b) for a, b in pairwise(filled)):
+            raise InvalidInputError(f"no row of a tableau may be longer than the row above, got {filled}")
+        return trusted_tableau(filled)
+
+    def __repr__(self) -> str:
+        return f"Tableau({[list(row) for row in self]})"
+
+    def __str__(self) -> str:
+        width = max((len(str(entry)) for row in self for entry in row), default=0)
+        return "\n".join(" ".join(f"{entry:>{width}}" for entry in row) for row in self) or "(empty)"
+
+    @property
+    def shape(self) -> Partition:
+        """The lengths of the rows."""
+        return trusted_partition(map(len, self))
+
+    def content(self, d: int | None = None) -> tuple[int, ...]:
+        """How often each of 0 .. d-1 occurs; by default up to the largest entry."""
+        counts = Counter(entry for row in self for entry in row)
+        needed = max(counts, default=-1) + 1
+        return tuple(counts[entry] for entry in range(needed if d is None else as_int(d, "d", needed)))
+
+    def is_semistandard(self) -> bool:
+        """Whether the rows weakly increase and the columns strictly increase."""
+        return all(a <= b for row in self for a, b in pairwise(row)) and all(
+            a < b for upper, lower in pairwise(self) for a, b in zip(upper, lower)
+        )
+
+    def is_standard(self) -> bool:
+        """Whether it is semistandard and holds each of 0 .. n-1 once."""
+        entries = sorted(entry for row in self for entry in row)
+        return self.is_semistandard() and entries == list(range(len(entries)))
+
+
+def trusted_tableau(rows: Iterable[Iterable[int]]) -> Tableau:
+    return tuple.__new__(Tableau, filter(None, map(tuple, rows)))
+
+
+def standard_positions(lam: Partition) -> tuple[Array, Array]:
+    """The row and the column of each entry (axis 1) in each standard tableau (axis 0)."""
+    require_memory(f"the standard tableaux of shape {lam}", count_standard_tableaux(lam), lam.size + 1, 32)
+    remaining = np.array([(*lam, 0)], dtype=np.int32)
+    steps = []
+    for _ in range(lam.size):  # remove the largest entry, from the lowest corner first
+        parents, from_bottom = np.nonzero((remaining[:, :-1] > remaining[:, 1:])[:, ::-1])
+        remaining, chosen = remaining[parents], (np.arange(len(parents)), len(lam) - 1 - from_bottom)
+        remaining[chosen] -= 1
+        steps.append((parents, chosen[1], remaining[chosen]))
+    rows, columns = np.empty((2, len(remaining), lam.size), dtype=np.int32)
+    nodes = np.arange(len(remaining))
+    for entry, (parents, row, column) in enumerate(reversed(steps)):
+        rows[:, entry], columns[:, entry], nodes = row[nodes], column[nodes], parents[nodes]
+    return rows, columns
+
+
+def standard_tableaux(lam: Iterable[int]) -> Iterator[Tableau]:
+    """The standard tableaux of a shape, in the order of the Specht module's basis.
+
+    Those with the largest entry in a lower row come first, and so on for the next largest.
+
+    >>> list(standard_tableaux((2, 1)))
+    [Tableau([[0, 1], [2]]), Tableau([[0, 2], [1]])]
+    """
+    shape = Partition(lam)
+    ends = list(pairwise(np.cumsum((0, *shape)).tolist()))
+    readings = np.argsort(standard_positions(shape)[0], axis=1, kind="stable")
+    return (trusted_tableau(reading[a:b].tolist() for a, b in ends) for reading in readings)

@@ -1,0 +1,48 @@
+"""Number domains, exact arithmetic, errors, size limits and decompositions."""
+
+from typing import TYPE_CHECKING
+
+from ._decomposition import Block, Decomposition
+from ._domains import Domain, Matrix, Scalar
+from ._enclosure import Enclosure
+from ._errors import InvalidInputError, ReptomoError, TooLargeError, UndecidedError
+from ._limits import memory_limit
+from ._linalg import determinant
+from ._random import random_orthogonal, random_unitary
+from ._torus import fourier_coefficients, torus_average, torus_integral
+
+if TYPE_CHECKING:
+    from ._exact import Exact
+    from ._exact_arrays import ExactArray, exact
+
+__all__ = [
+    "Block",
+    "Decomposition",
+    "Domain",
+    "Enclosure",
+    "Exact",
+    "ExactArray",
+    "InvalidInputError",
+    "Matrix",
+    "ReptomoError",
+    "Scalar",
+    "TooLargeError",
+    "UndecidedError",
+    "determinant",
+    "exact",
+    "fourier_coefficients",
+    "memory_limit",
+    "random_orthogonal",
+    "random_unitary",
+    "torus_average",
+    "torus_integral",
+]
+
+
+def __getattr__(name: str) -> object:
+    # These three need sympy, which work in floats should not wait for.
+    if name in ("Exact", "ExactArray", "exact"):
+        from . import _exact_arrays
+
+        return getattr(_exact_arrays, name)
+    raise AttributeError(f"module {__name__!r} has no attribute {name!r}")

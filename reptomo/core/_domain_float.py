@@ -1,0 +1,87 @@
+"""Double precision, with scipy's sparse arrays."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from ._domains import Array, Matrix, Numbers, Scalar, as_table
+from ._errors import InvalidInputError
+
+
+class FloatNumbers(Numbers):
+    name = "float"
+    entry_bytes = 16
+
+    def lift(self, value: Any, name: str) -> Array:
+        table = as_table(value, name)
+        try:
+            array = table.astype(complex if table.dtype.kind in "cO" else float)
+        except (TypeError, ValueError, OverflowError):
+            raise InvalidInputError(
+                f"{name} must hold numbers that fit a float. To use symbols, make every argument exact."
+            ) from None
+        if not np.isfinite(array).all():
+            raise InvalidInputError(f"{name} must be finite, but it holds NaN or infinity")
+        return array.real.copy() if table.dtype.kind == "O" and not array.imag.any() else array
+
+    def scalar(self, value: Any) -> Scalar:
+        return complex(value) if np.iscomplexobj(value) else float(value)
+
+    def matrix(self, array: Any) -> Matrix:
+        return array.toarray() if hasattr(array, "toarray") else array
+
+    def assemble(self, rows: Array, columns: Array, values: Array, shape: tuple[int, int]) -> Any:
+        from scipy.sparse import csr_array
+
+        return csr_array((values, (rows, columns)), shape=shape)
+
+    sparse_matrix = assemble
+
+    def entries(self, matrix: Any) -> tuple[Array, Array, Array]:
+        if not hasattr(matrix, "tocoo"):
+            return super().entries(matrix)
+        sparse = matrix.tocoo()
+        return sparse.row.astype(np.int64), sparse.col.astype(np.int64), sparse.data
+
+    def rational(self, numerator: int, denominator: int = 1) -> float:
+        return numerator / denominator
+
+    def sqrt(self, value: Any) -> float:
+        return math.sqrt(value.real)
+
+    def roots(self, numerators: Array, denominators: Array) -> Array:
+        # Pairing the factors by size keeps every partial product far from overflow.
+        width = max(numerators.shape[1], denominators.shape[1])
+        tables = np.ones((2, len(numerators), width))
+        tables[0, :, : numerators.shape[1]] = abs(numerators)
+        tables[1, :, : denominators.shape[1]] = abs(denominators)
+        if width > 12:
+            tables.sort(axis=2)
+        return np.sqrt((tables[0] / tables[1]).prod(axis=1))
+
+    def phase(self, angle: Any) -> Any:
+        return np.exp(1j * angle)
+
+    def sin_pi(self, numerator: int, denominator: int) -> float:
+        turns, rest = divmod(numerator, denominator)
+        return (-1) ** (turns % 2) * math.sin(math.pi * min(rest, denominator - rest) / denominator)
+
+    def zeros(self, shape: int | tuple[int, ...]) -> Array:
+        return np.zeros(shape)
+
+    def matmul(self, left: Any, right: Any) -> Any:
+        return left @ right
+
+    def det(self, matrix: Array) -> Any:
+        return np.linalg.det(matrix)
+
+    @property
+    def i(self) -> complex:
+        return 1j
+
+    @property
+    def pi(self) -> float:
+        return math.pi

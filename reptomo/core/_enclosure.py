@@ -1,0 +1,91 @@
+"""Rigorous intervals, and conversions between them, balls and the number domains."""
+
+from __future__ import annotations
+
+import decimal
+from dataclasses import dataclass
+from fractions import Fraction
+from typing import Any
+
+from ._checks import as_fraction
+from ._errors import InvalidInputError, UndecidedError
+
+
+@dataclass(frozen=True)
+class Enclosure:
+    """An interval with rational ends that is proved to contain a real number.
+
+    It has no ``<`` or ``>``, since such a comparison has three outcomes: compare its ends.
+
+    >>> third = Enclosure(Fraction(333, 1000), Fraction(334, 1000))
+    >>> Fraction(1, 3) in third, third.lower > 0.3, str(third)
+    (True, True, '[0.333, 0.334]')
+    """
+
+    lower: Fraction
+    upper: Fraction
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "lower", as_fraction(self.lower, "the lower end"))
+        object.__setattr__(self, "upper", as_fraction(self.upper, "the upper end"))
+        if self.lower > self.upper:
+            raise InvalidInputError(f"the lower end {self.lower} exceeds the upper end {self.upper}; swap them")
+
+    @classmethod
+    def from_ball(cls, ball: Any) -> Enclosure:
+        """The interval that a ``flint.arb`` stands for."""
+        if not ball.is_finite():
+            raise UndecidedError("the enclosure is unbounded; more digits may help")
+        middle, radius = ball_point(ball.mid()), ball_point(ball.rad())
+        return cls(middle - radius, middle + radius)
+
+    def to_ball(self) -> Any:
+        """A ``flint.arb`` that contains the interval."""
+        return to_ball(self.lower).union(to_ball(self.upper))
+
+    @property
+    def width(self) -> Fraction:
+        """The distance between the ends."""
+        return self.upper - self.lower
+
+    @property
+    def midpoint(self) -> Fraction:
+        """The middle of the interval."""
+        return (self.lower + self.upper) / 2
+
+    def __contains__(self, value: Any) -> bool:
+        return self.lower <= as_fraction(value, "the value") <= self.upper
+
+    def __float__(self) -> float:
+        return float(self.midpoint)
+
+    def __str__(self) -> str:
+        """The ends, rounded outwards to 15 digits."""
+        ends = (
+            decimal.Context(prec=15, rounding=rounding).divide(end.numerator, end.denominator)
+            for end, rounding in ((self.lower, decimal.ROUND_FLOOR), (self.upper, decimal.ROUND_CEILING))
+        )
+        return "[{:g}, {:g}]".format(*ends)
+
+    def __repr__(self) -> str:
+        return f"Enclosure{self}"
+
+
+def ball_point(point: Any) -> Fraction:
+    """The value of a ``flint.arb`` of radius zero."""
+    mantissa, exponent = point.man_exp()
+    return int(mantissa) * Fraction(2) ** int(exponent)
+
+
+def to_ball(value: Any) -> Any:
+    """A ``flint.arb`` around a fraction, a float or an mpmath real."""
+    import flint
+
+    fraction = as_fraction(value, "the value")
+    return flint.arb(flint.fmpq(fraction.numerator, fraction.denominator))
+
+
+def to_complex_ball(value: Any) -> Any:
+    import flint
+
+    return flint.acb(to_ball(value.real), to_ball(value.imag))

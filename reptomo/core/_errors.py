@@ -1,0 +1,17 @@
+"""The exceptions that reptomo raises on purpose."""
+
+
+class ReptomoError(Exception):
+    """Base class of every error that reptomo raises on purpose."""
+
+
+class InvalidInputError(ReptomoError, ValueError):
+    """An argument is not what the function needs. The message names the cause and the remedy."""
+
+
+class TooLargeError(ReptomoError, ValueError):
+    """A request is past a size limit. It is raised before anything large is allocated."""
+
+
+class UndecidedError(ReptomoError):
+    """A comparison could be neither established nor refuted, for instance for lack of precision."""

@@ -1,0 +1,91 @@
+"""The memory limit, and size estimates that stay cheap however absurd the request."""
+
+from __future__ import annotations
+
+import math
+import os
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from numbers import Real
+
+from ._errors import InvalidInputError, TooLargeError
+
+_VARIABLE = "REPTOMO_MEMORY_LIMIT"
+_DEFAULT = "4GB"
+_UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
+_override: ContextVar[float | None] = ContextVar("memory_limit", default=None)
+
+
+def _parse_bytes(size: object, origin: str) -> float:
+    if isinstance(size, Real) and not isinstance(size, bool) and float(size) > 0:
+        return float(size)
+    match = re.fullmatch(r"\s*(\d+\.?\d*(?:e\+?\d+)?)\s*(?:([kmgtp])(i?))?b?\s*", str(size).lower())
+    if not match or float(match[1]) <= 0:
+        raise InvalidInputError(f"{origin} must be a positive size such as '16GB', got {size!r}")
+    return float(match[1]) * (1024 if match[3] else 1000) ** " kmgtp".index(match[2] or " ")
+
+
+def _format_bytes(size: float) -> str:
+    if size > 1e300:
+        return "more than 1e300 bytes"
+    step = int(math.log10(max(size, 1)) // 3)
+    return f"{size / 1000**step:.3g} {_UNITS[step]}" if step < len(_UNITS) else f"{size:.1e} bytes"
+
+
+@contextmanager
+def memory_limit(size: float | str) -> Iterator[None]:
+    """Set, inside a ``with`` block, the memory that one call may need before it is refused.
+
+    ``size`` is a number of bytes or a text such as ``"16GB"``. Outside any block the limit is the
+    environment variable ``REPTOMO_MEMORY_LIMIT``, or 4 GB.
+
+    >>> from reptomo.schurweyl import schur_transform
+    >>> with memory_limit("1kB"):
+    ...     schur_transform(6, 2)
+    Traceback (most recent call last):
+    reptomo.core._errors.TooLargeError: schur_transform(6, 2) would need about ...
+    """
+    token = _override.set(_parse_bytes(size, "the memory limit"))
+    try:
+        yield
+    finally:
+        _override.reset(token)
+
+
+def current_limit() -> float:
+    return _override.get() or _parse_bytes(os.environ.get(_VARIABLE) or _DEFAULT, _VARIABLE)
+
+
+def require_memory(what: str, *factors: float) -> None:
+    """Refuse ``what`` if the product of ``factors``, in bytes, is past the limit."""
+    size = 0.0 if 0 in factors else math.prod(math.inf if f > 1e300 else float(f) for f in factors)
+    limit = current_limit()
+    if size > limit:
+        needed = _format_bytes(size) if size > 1e300 else f"about {_format_bytes(size)}"
+        raise TooLargeError(
+            f"{what} would need {needed}, past the limit of {_format_bytes(limit)}. Ask for a smaller "
+            f"size, or raise the limit with `with reptomo.memory_limit('64GB'):` or the environment "
+            f"variable {_VARIABLE}=64GB."
+        )
+
+
+def rough_power(base: int, exponent: int) -> float:
+    """``base ** exponent`` as a float, infinite past the range of floats."""
+    if base <= 1 or exponent == 0:
+        return float(base ** min(exponent, 1))
+    return math.inf if exponent > 1000 or exponent * math.log2(base) > 1000 else float(base**exponent)
+
+
+def rough_binomial(n: int, k: int) -> float:
+    """``C(n, k)`` as a float, infinite past the range of floats."""
+    if not 0 <= k <= n:
+        return 0.0
+    k = min(k, n - k)
+    return math.inf if k > 1000 or (k and k * math.log2(n // k) > 1000) else min(math.comb(n, k), 1e308) * 1.0
+
+
+def rough_factorial(n: int) -> float:
+    """``n!`` as a float, infinite past the range of floats."""
+    return math.inf if n > 170 else float(math.factorial(n))

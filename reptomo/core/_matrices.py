@@ -1,0 +1,101 @@
+"""Validation of matrix and vector arguments, in every domain."""
+
+from __future__ import annotations
+
+from typing import Any
+
+import numpy as np
+
+from ._checks import as_fraction
+from ._domains import Array, Numbers
+from ._errors import InvalidInputError, UndecidedError
+
+
+def as_matrix(value: Any, name: str, numbers: Numbers) -> Array:
+    array = numbers.lift(value, name)
+    if array.shape == (0,):
+        return array.reshape(0, 0)
+    if array.ndim != 2:
+        raise InvalidInputError(f"{name} must be a matrix (two axes), got shape {array.shape}")
+    return array
+
+
+def as_square(value: Any, name: str, numbers: Numbers, size: int | None = None) -> Array:
+    array = as_matrix(value, name, numbers)
+    if array.shape[0] != array.shape[1]:
+        raise InvalidInputError(f"{name} must be a square matrix, got shape {array.shape}")
+    if size is not None and len(array) != size:
+        raise InvalidInputError(f"{name} must be {size} x {size}, got shape {array.shape}")
+    return array
+
+
+def as_vector(value: Any, name: str, numbers: Numbers, length: int | None = None) -> Array:
+    """A flat working array from a sequence, a row or a column."""
+    array = numbers.lift(value, name)
+    if array.ndim == 2 and (1 in array.shape or array.size == 0):
+        array = array.reshape(-1)
+    if array.ndim != 1:
+        raise InvalidInputError(f"{name} must be a vector, got shape {array.shape}")
+    if length is not None and len(array) != length:
+        raise InvalidInputError(f"{name} must have {length} entries, got {len(array)}")
+    return array
+
+
+def as_columns(value: Any, name: str, numbers: Numbers, length: int) -> Array:
+    """One vector of the given length, or several as the columns of a matrix; the shape is kept."""
+    array = numbers.lift(value, name)
+    if array.ndim not in (1, 2) or len(array) != length:
+        raise InvalidInputError(
+            f"{name} must be a vector of length {length}, or a matrix with {length} rows, got shape {array.shape}"
+        )
+    return array
+
+
+def tolerance(atol: Any, original: Any, numbers: Numbers) -> Any:
+    """The given tolerance, or by default half of the digits that ``original`` carries."""
+    if atol is not None:
+        if as_fraction(atol, "atol") < 0:
+            raise InvalidInputError(f"atol must not be negative, got {atol}")
+        return numbers.lift(atol, "atol")[()] if numbers.name != "exact" else 0
+    if numbers.name == "exact":
+        return 0
+    if numbers.name == "mp":
+        import mpmath
+
+        return mpmath.sqrt(mpmath.mp.eps)
+    dtype = getattr(original, "dtype", None)
+    precision = np.finfo(dtype).eps if isinstance(dtype, np.dtype) and dtype.kind in "fc" else 0
+    return float(max(precision, np.finfo(float).eps)) ** 0.5
+
+
+def defect(difference: Array, numbers: Numbers, atol: Any) -> str | None:
+    """``None`` if a working array vanishes within ``atol`` (exactly, if exact); else by how much it does not."""
+    if numbers.name != "exact":
+        largest = abs(difference).max(initial=0)
+        return None if largest <= atol else f"{float(largest):.2g}, more than atol={float(atol):.2g}"
+    from ._lifting import lift
+
+    for entry in difference[np.nonzero(difference)]:
+        expression = numbers.scalar(entry)
+        try:
+            if lift(expression).is_zero():
+                continue
+        except UndecidedError:
+            return f"{expression}, which could not be shown to vanish"
+        return f"{expression}" + (" (declare real symbols with real=True)" if expression.free_symbols else "")
+    return None
+
+
+def require_isometry(array: Array, original: Any, name: str, numbers: Numbers, atol: Any, kind: str) -> None:
+    with np.errstate(over="ignore", invalid="ignore"):
+        gram = numbers.matmul(numbers.dagger(array), array)
+    miss = defect(gram - numbers.eye(len(gram)), numbers, tolerance(atol, original, numbers))
+    if miss:
+        remedy = "" if numbers.name == "exact" else " Project it with scipy.linalg.polar, or pass a larger atol=."
+        raise InvalidInputError(f"{name} must be {kind}, but its columns miss orthonormality by {miss}.{remedy}")
+
+
+def as_unitary(value: Any, name: str, numbers: Numbers, atol: Any, size: int | None = None) -> Array:
+    array = as_square(value, name, numbers, size)
+    require_isometry(array, value, name, numbers, atol, "unitary")
+    return array

@@ -1,0 +1,187 @@
+"""Polynomial rings over the rationals whose generators stand for sympy expressions.
+
+Algebraic generators obey monic relations that form a Groebner basis, so each element has one
+normal form. Roots of unity come as towers, ``root(p, k) ** p == root(p, k - 1)``, which lets two
+rings merge by uniting their generators.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Iterable
+from dataclasses import dataclass, field
+from functools import lru_cache
+from typing import Any, Literal
+
+import flint
+import sympy
+
+Polynomial = Any
+Kind = Literal["radical", "free", "phase", "surd", "root"]
+# Lexicographic order must lead each relation with the generator that it defines.
+_RANK = {"radical": 0, "free": 1, "phase": 2, "surd": 3, "root": 4}
+
+
+@dataclass(frozen=True)
+class Generator:
+    """One variable of a ring.
+
+    ``root``: exp(2 pi i / prime**level). ``surd``: sqrt(prime). ``phase``: exp(i t).
+    ``free``: a symbol, pi, or any expression taken as it is. ``radical``: base**(1 / level).
+    """
+
+    kind: Kind
+    value: Any
+    prime: int = 0
+    level: int = 0
+    # False if the generator may obey relations that the ring does not know.
+    independent: bool = field(default=True, compare=False)
+    base: tuple[Ring, Polynomial] | None = field(default=None, compare=False)
+
+    def sort_key(self) -> tuple[Any, ...]:
+        depth = -len(self.base[0].generators) if self.base else 0
+        return _RANK[self.kind], depth, self.prime, -self.level, sympy.default_sort_key(self.value)
+
+
+@lru_cache(maxsize=1024)
+def root(prime: int, level: int) -> Generator:
+    return Generator("root", sympy.exp(2 * sympy.pi * sympy.I / prime**level), prime, level)
+
+
+@lru_cache(maxsize=1024)
+def surd(prime: int) -> Generator:
+    return Generator("surd", sympy.sqrt(prime), prime)
+
+
+class Ring:
+    """The ring spanned by some generators. Get one from :func:`ring_of`."""
+
+    def __init__(self, generators: frozenset[Generator]) -> None:
+        self.members = generators
+        self.generators = sorted(generators, key=Generator.sort_key)
+        self.position = {generator: i for i, generator in enumerate(self.generators)}
+        self.context = flint.fmpq_mpoly_ctx.get(("x", len(generators)), "lex")
+        self.relations = [
+            (i, int(relation.degrees()[i]), relation)
+            for i, generator in enumerate(self.generators)
+            if (relation := self._relation(generator)) is not None
+        ]
+
+    def variable(self, generator: Generator) -> Polynomial:
+        return self.context.gen(self.position[generator])
+
+    def _relation(self, generator: Generator) -> Polynomial | None:
+        x, p = self.variable(generator), generator.prime
+        if generator.base:
+            return x**generator.level - self.adopt(*generator.base)
+        if generator.kind == "root":
+            if generator == root(2, 2):
+                return x**2 + 1
+            if generator.level > 1:
+                return x**p - self.variable(root(p, generator.level - 1))
+            return sum(x**k for k in range(p))
+        if generator.kind != "surd":
+            return None
+        if p == 2 and root(2, 3) in self.members:
+            eighth = self.variable(root(2, 3))
+            return x - (eighth - eighth**3)
+        if p > 2 and root(p, 1) in self.members:
+            # Gauss's sum is sqrt(p) or i sqrt(p), as p is 1 or 3 modulo 4.
+            gauss = sum(self.variable(root(p, 1)) ** (k * k % p) for k in range(p))
+            return x - (gauss if p % 4 == 1 else -self.variable(root(2, 2)) * gauss)
+        return x**2 - p
+
+    def reduce(self, polynomial: Polynomial) -> Polynomial:
+        if self.relations:
+            degrees = polynomial.degrees()
+            for i, degree, relation in self.relations:
+                if degrees[i] >= degree:
+                    polynomial %= relation
+                    degrees = polynomial.degrees()
+        return polynomial
+
+    def adopt(self, source: Ring, polynomial: Polynomial) -> Polynomial:
+        """A polynomial of a subring, written in this ring and not yet reduced."""
+        if source is self:
+            return polynomial
+        if polynomial.is_constant():
+            return self.context.constant(polynomial.leading_coefficient() if polynomial else 0)
+        return polynomial.project_to_context(self.context, _embedding(source, self))
+
+    def used(self, polynomial: Polynomial) -> list[Generator]:
+        return [generator for generator, n in zip(self.generators, polynomial.degrees()) if n > 0]
+
+    def to_sympy(self, polynomial: Polynomial) -> sympy.Expr:
+        terms = []
+        for exponents, coefficient in polynomial.terms():
+            factors = [_power(g.value, int(n)) for g, n in zip(self.generators, exponents) if n]
+            terms.append(sympy.Mul(sympy.Rational(int(coefficient.p), int(coefficient.q)), *factors))
+        return sympy.Add(*terms)
+
+    def map_terms(self, polynomial: Polynomial, move: Callable[[list[int]], list[int]]) -> Polynomial:
+        """Send each monomial's exponents through a one-to-one map."""
+        return self.context.from_dict({tuple(move(list(e))): c for e, c in polynomial.terms()})
+
+
+@lru_cache(maxsize=4096)
+def _power(value: sympy.Expr, exponent: int) -> sympy.Expr:
+    return value**exponent
+
+
+@lru_cache(maxsize=4096)
+def _embedding(source: Ring, target: Ring) -> dict[int, int]:
+    return {i: target.position[generator] for i, generator in enumerate(source.generators)}
+
+
+@lru_cache(maxsize=4096)
+def _ring(generators: frozenset[Generator]) -> Ring:
+    return Ring(generators)
+
+
+def ring_of(generators: Iterable[Generator]) -> Ring:
+    """The smallest ring that holds the generators and everything their relations mention."""
+    closed = set(generators)
+    for generator in list(closed):
+        if generator.base:
+            closed |= generator.base[0].members
+        elif generator.kind == "root":
+            lowest = 2 if generator.prime == 2 else 1
+            closed |= {root(generator.prime, k) for k in range(lowest, generator.level)} | {root(2, 2)}
+    return _ring(frozenset(closed))
+
+
+@lru_cache(maxsize=16384)
+def union(first: Ring, second: Ring) -> Ring:
+    if first.members >= second.members:
+        return first
+    return second if second.members >= first.members else _ring(first.members | second.members)
+
+
+def root_of_unity(numerator: int, denominator: int) -> tuple[Ring, Polynomial]:
+    """exp(2 pi i numerator / denominator), split into roots of prime-power order."""
+    common = math.gcd(numerator, denominator)
+    numerator, denominator = numerator // common, denominator // common
+    sign, powers = 1, {}
+    for prime, level in sympy.factorint(denominator).items():
+        order = prime**level
+        if order == 2:
+            sign = -1
+        else:
+            powers[root(prime, level)] = numerator * pow(denominator // order, -1, order) % order
+    ring = ring_of(powers)
+    monomial = math.prod((ring.variable(g) ** n for g, n in powers.items()), start=ring.context.constant(sign))
+    return ring, ring.reduce(monomial)
+
+
+def square_root(numerator: int, denominator: int) -> tuple[Ring, Polynomial]:
+    """The square root of a positive rational, as a rational times surds of primes."""
+    outside, primes = flint.fmpq(1, denominator), []
+    for prime, level in flint.fmpz(numerator * denominator).factor():
+        outside *= prime ** (level // 2)
+        if level % 2:
+            primes.append(surd(int(prime)))
+    ring = ring_of(primes)
+    return ring, math.prod(map(ring.variable, primes), start=ring.context.constant(outside))
+
+
+RATIONALS = ring_of(())

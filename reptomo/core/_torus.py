@@ -1,0 +1,112 @@
+"""Exact integrals of trigonometric polynomials over the torus."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Sequence
+from typing import Any
+
+from ._checks import as_int
+from ._domains import Domain, Scalar, numbers_named
+from ._errors import InvalidInputError
+from ._limits import require_memory, rough_power
+
+
+def fourier_coefficients(integrand: Any, angles: Sequence[Any]) -> dict[tuple[int, ...], Any]:
+    """The non-zero coefficients ``c[m]``, as :class:`Exact`, of ``integrand = sum(c[m] exp(i m.angles))``.
+
+    The integrand is a sympy expression or an :class:`Exact`; the angles are sympy symbols.
+
+    >>> import sympy
+    >>> t = sympy.Symbol("t", real=True)
+    >>> sorted(fourier_coefficients(sympy.cos(t) ** 2, [t]).items())
+    [((-2,), 1/4), ((0,), 1/2), ((2,), 1/4)]
+    """
+    return _coefficients(integrand, angles, constant_only=False)
+
+
+def _coefficients(integrand: Any, angles: Sequence[Any], constant_only: bool) -> dict[tuple[int, ...], Any]:
+    import sympy
+
+    from ._exact import Exact, quotient
+    from ._lifting import lift
+    from ._rings import ring_of, union
+
+    angles = list(angles)
+    if not all(isinstance(angle, sympy.Symbol) for angle in angles) or len(set(angles)) < len(angles):
+        raise InvalidInputError(f"the angles must be distinct sympy symbols, got {angles}")
+    phases = [lift(sympy.exp(sympy.I * angle))._generators()[0] for angle in angles]
+    value = lift(integrand.to_sympy() if isinstance(integrand, Exact) and _is_opaque(integrand) else integrand)
+    ring = union(value._ring, ring_of(phases))
+    value = value._in(ring)
+    places = [ring.position[phase] for phase in phases]
+
+    bottom = ring.context.constant(1) if value._bottom is None else value._bottom
+    lowest = [int(bottom.degrees()[place]) for place in places]
+    for place, power in zip(places, lowest):
+        bottom, remainder = divmod(bottom, ring.context.gen(place) ** power)
+        if remainder:
+            raise _not_a_polynomial(angles)
+    if any(g not in phases and g.value.free_symbols & set(angles) for g in value._generators()):
+        raise _not_a_polynomial(angles)
+
+    top = value._top
+    if constant_only:  # sifting inside FLINT spares a Python loop over every term
+        for place, power in zip(places, lowest):
+            variable = ring.context.gen(place)
+            top = (top // variable**power) % variable
+        return {(0,) * len(angles): quotient(ring, top, bottom)}
+    grouped: dict[tuple[int, ...], dict[tuple[int, ...], Any]] = {}
+    for exponents, coefficient in top.terms():
+        frequencies = tuple(int(exponents[place]) - power for place, power in zip(places, lowest))
+        rest = tuple(0 if place in places else n for place, n in enumerate(exponents))
+        grouped.setdefault(frequencies, {})[rest] = coefficient
+    return {m: quotient(ring, ring.context.from_dict(terms), bottom) for m, terms in grouped.items()}
+
+
+def _is_opaque(value: Any) -> bool:
+    return any(generator.kind == "free" and not generator.independent for generator in value._generators())
+
+
+def _not_a_polynomial(angles: Sequence[Any]) -> InvalidInputError:
+    return InvalidInputError(
+        f"the integrand must be a polynomial in exp(i t), cos(t) and sin(t) for each t in {list(angles)}, "
+        f"with integer frequencies; use sympy.integrate for anything else"
+    )
+
+
+def torus_integral(integrand: Any, angles: Sequence[Any]) -> Scalar:
+    """The exact mean of a trigonometric polynomial over the given angles: its constant term.
+
+    Other symbols stay as parameters. A sympy integrand gives a sympy result, and an
+    :class:`Exact` gives an :class:`Exact`.
+
+    >>> import sympy
+    >>> s, t = sympy.symbols("s t", real=True)
+    >>> torus_integral((2 - 2 * sympy.cos(s - t)) ** 2, [s, t])
+    6
+    """
+    (mean,) = _coefficients(integrand, angles, constant_only=True).values()
+    return mean if hasattr(integrand, "to_sympy") else mean.to_sympy()
+
+
+def torus_average(function: Callable[..., Any], d: int, degree: int, *, domain: Domain = "float") -> Scalar:
+    """The mean over ``d`` angles of a trigonometric polynomial given as a function of them.
+
+    ``degree`` bounds its frequencies in each angle. The mean over ``degree + 1`` equally spaced
+    nodes per angle is then the integral itself, with no error but rounding.
+
+    >>> import numpy as np
+    >>> round(torus_average(lambda s, t: (2 - 2 * np.cos(s - t)) ** 2, d=2, degree=2), 12)
+    6.0
+    """
+    numbers, d, count = numbers_named(domain), as_int(d, "d"), as_int(degree, "degree") + 1
+    require_memory(f"a grid of {count}**{d} nodes", rough_power(count, d), numbers.entry_bytes)
+    step = 2 * numbers.scalar(numbers.pi) / count
+    nodes = [step * k for k in range(count)]
+    values = [function(*point) for point in itertools.product(nodes, repeat=d)]
+    if domain == "exact":
+        from ._exact_arrays import exact
+
+        return (exact(values).sum() / len(values)).to_sympy()
+    return numbers.scalar(numbers.lift(values, "the function's values").sum() / len(values))

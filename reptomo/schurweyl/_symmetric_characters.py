@@ -1,0 +1,65 @@
+"""Characters of the symmetric group, by the Murnaghan-Nakayama rule."""
+
+from __future__ import annotations
+
+from collections import defaultdict
+from collections.abc import Iterable, Iterator
+
+from reptomo.combinatorics import Partition
+from reptomo.combinatorics._counting import count_standard_tableaux
+from reptomo.combinatorics._partitions import trusted_partition
+from reptomo.core import InvalidInputError
+from reptomo.core._checks import as_ints
+from reptomo.core._limits import require_memory
+
+
+def as_cycle_type(value: Iterable[int]) -> Partition:
+    return trusted_partition(sorted(as_ints(value, "the cycle type"), reverse=True))
+
+
+def symmetric_character(lam: Iterable[int], cycle_type: Iterable[int]) -> int:
+    """The trace, in the Specht module ``lam``, of a permutation with these cycle lengths (in any order).
+
+    Each cycle removes a border strip of its length from the diagram, with the sign
+    ``(-1) ** (rows of the strip - 1)``.
+
+    >>> [symmetric_character((2, 1), cycles) for cycles in [(1, 1, 1), (2, 1), (3,)]]
+    [2, 0, -1]
+    """
+    shape, cycles = Partition(lam), as_cycle_type(cycle_type)
+    if shape.size != cycles.size:
+        raise InvalidInputError(
+            f"{shape} has {shape.size} boxes but the cycle type {cycles} permutes {cycles.size} items; "
+            f"the sizes must agree, with fixed points listed as cycles of length 1"
+        )
+    require_memory(f"a character of S_{shape.size}", shape.size)
+    weights = {beads_of(shape, len(shape)): 1}
+    for length in cycles:
+        if length == 1:
+            break
+        smaller: dict[int, int] = defaultdict(int)
+        for beads, weight in weights.items():
+            for moved, sign in strips_removed(beads, length):
+                smaller[moved] += sign * weight
+        weights = {beads: weight for beads, weight in smaller.items() if weight}
+    return sum(weight * count_standard_tableaux(shape_of(beads)) for beads, weight in weights.items())
+
+
+def beads_of(shape: Partition, count: int) -> int:
+    """The occupation of a partition with ``count`` rows, as the bits of an integer."""
+    return sum(1 << (part + j) for j, part in enumerate(reversed(shape.padded(count))))
+
+
+def shape_of(beads: int) -> Partition:
+    levels = [level for level, bit in enumerate(reversed(bin(beads))) if bit == "1"]
+    return trusted_partition(reversed([level - j for j, level in enumerate(levels)]))
+
+
+def strips_removed(beads: int, length: int) -> Iterator[tuple[int, int]]:
+    """Removing a border strip moves one bead down by ``length``; each bead it passes flips the sign."""
+    landings = (beads >> length) & ~beads
+    while landings:
+        low = landings & -landings
+        landings ^= low
+        high = low << length
+        yield beads ^ low ^ high, -1 if (beads & (high - low)).bit_count() % 2 else 1

@@ -1,0 +1,60 @@
+"""The two actions on a tensor power of C^d."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+
+import numpy as np
+
+from reptomo.combinatorics._permutations import as_permutation
+from reptomo.core import Domain, Matrix
+from reptomo.core._checks import as_int
+from reptomo.core._domains import Array, Numbers, numbers_named, numbers_of
+from reptomo.core._limits import require_memory, rough_power
+from reptomo.core._linalg import apply_to_axis
+from reptomo.core._matrices import as_columns, as_square
+
+
+def permuted_indices(images: tuple[int, ...], d: int) -> Array:
+    """Where a permutation of the tensor factors sends each basis vector."""
+    if d <= 1:
+        return np.arange(d ** len(images))
+    return np.arange(d ** len(images)).reshape((d,) * len(images)).transpose(images).ravel()
+
+
+def permutation_operator(permutation: Iterable[int], d: int, domain: Domain = "float") -> Matrix:
+    """The operator on n copies of C^d that moves factor i to place ``permutation[i]``; sparse in floats.
+
+    >>> permutation_operator((1, 0), 2, domain="exact")
+    Matrix([
+    [1, 0, 0, 0],
+    [0, 0, 1, 0],
+    [0, 1, 0, 0],
+    [0, 0, 0, 1]])
+    """
+    numbers, images, d = numbers_named(domain), as_permutation(permutation), as_int(d, "d")
+    require_memory(f"a permutation of {len(images)} copies of C^{d}", rough_power(d, len(images)), 3, numbers.entry_bytes)
+    rows = permuted_indices(images, d)
+    ones = np.full(len(rows), numbers.rational(1))
+    return numbers.sparse_matrix(rows, np.arange(len(rows)), ones, (len(rows), len(rows)))
+
+
+def apply_tensor_power(U: Matrix, n: int, vectors: Matrix) -> Matrix:
+    """``kron(U, .., U) @ vectors`` with ``n`` factors, for one vector or columns, without forming the power.
+
+    >>> apply_tensor_power([[0, 1], [1, 0]], 2, [1, 0, 0, 0])
+    array([0., 0., 0., 1.])
+    """
+    numbers, n = numbers_of(U, vectors), as_int(n, "n")
+    element = as_square(U, "U", numbers)
+    require_memory(f"a state of {n} copies of C^{len(element)}", rough_power(len(element), n), numbers.entry_bytes)
+    return numbers.matrix(tensor_power_times(element, n, as_columns(vectors, "vectors", numbers, len(element) ** n), numbers))
+
+
+def tensor_power_times(element: Array, n: int, columns: Array, numbers: Numbers) -> Array:
+    d, result = len(element), columns
+    if d == 1:
+        return columns * element[0, 0] ** n
+    for copy in range(n if columns.size else 0):
+        result = apply_to_axis(element, result.reshape(d**copy, d, -1), 1, numbers)
+    return result.reshape(columns.shape)

@@ -1,0 +1,192 @@
+"""The irreducible representations of U(d), in the Gelfand-Tsetlin basis."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from functools import cached_property
+from typing import Any
+
+import numpy as np
+
+from reptomo.combinatorics import GTPattern, Partition, gt_patterns
+from reptomo.combinatorics._counting import count_patterns
+from reptomo.combinatorics._partitions import highest_weight, weight_label
+from reptomo.combinatorics._pattern_tree import PatternTree, pattern_tree, shifted_tree
+from reptomo.core import Domain, InvalidInputError, Matrix
+from reptomo.core._checks import as_index, as_int, as_ints
+from reptomo.core._domains import Array, Numbers, numbers_named, numbers_of
+from reptomo.core._limits import require_memory
+from reptomo.core._matrices import as_columns, as_square
+
+from ._gelfand_tsetlin import pieri_entries, raising_entries
+from ._rotations import FloatAction
+
+
+class WeylModule:
+    """The irrep of U(d), and of GL(d), with highest weight ``lam``.
+
+    The basis is the orthonormal Gelfand-Tsetlin basis, highest weight first, in which the simple
+    raising and lowering operators have non-negative entries. A partition with more than ``d``
+    rows gives the module of dimension 0. Nothing is built until it is asked for.
+
+    >>> import sympy
+    >>> WeylModule((2,), 2).matrix(sympy.Matrix(2, 2, sympy.symbols("a b c d")))
+    Matrix([
+    [       a**2, sqrt(2)*a*b,        b**2],
+    [sqrt(2)*a*c,   a*d + b*c, sqrt(2)*b*d],
+    [       c**2, sqrt(2)*c*d,        d**2]])
+    """
+
+    def __init__(self, lam: Iterable[int], d: int) -> None:
+        entries, self._d = as_ints(lam, "lam", None), as_int(d, "d")
+        self._weight = highest_weight(entries, self._d)
+        self._label = Partition(entries) if self._weight is None else weight_label(self._weight)
+        self._dim = 0 if self._weight is None else count_patterns(self._weight)
+        self._shift = self._weight[-1] if self._weight else 0
+
+    def __repr__(self) -> str:
+        return f"WeylModule({tuple(self._label)}, {self._d})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, WeylModule) and (self._label, self._d) == (other._label, other._d)
+
+    def __hash__(self) -> int:
+        return hash((self._label, self._d))
+
+    @property
+    def label(self) -> tuple[int, ...]:
+        """The highest weight: a :class:`Partition`, or a tuple of length d if an entry is negative."""
+        return self._label
+
+    @property
+    def d(self) -> int:
+        """The size of the matrices that act."""
+        return self._d
+
+    @property
+    def dim(self) -> int:
+        """The dimension of the module."""
+        return self._dim
+
+    @cached_property
+    def basis(self) -> tuple[GTPattern, ...]:
+        """The pattern of each basis vector."""
+        require_memory(f"the basis of {self!r}", self._dim, self._d + 1, 56 + 8 * self._d)
+        return tuple(gt_patterns(self._label, self._d))
+
+    @cached_property
+    def _tree(self) -> PatternTree:
+        return shifted_tree(self._weight or ())[0]
+
+    @cached_property
+    def _float_action(self) -> FloatAction:
+        return FloatAction(self._tree)
+
+    def generator(self, i: int, j: int, domain: Domain = "float", *, sparse: bool = False) -> Matrix:
+        """The matrix unit E[i, j] of the Lie algebra, acting on the module.
+
+        These obey ``[E_ij, E_kl] = delta_jk E_il - delta_il E_kj``. With ``sparse``, floats come as a
+        ``scipy.sparse.csr_array``.
+
+        >>> WeylModule((2,), 2).generator(0, 1, domain="exact")
+        Matrix([
+        [0, sqrt(2),       0],
+        [0,       0, sqrt(2)],
+        [0,       0,       0]])
+        """
+        numbers, i, j = numbers_named(domain), as_index(i, "i", self._d), as_index(j, "j", self._d)
+        if domain != "float" or not sparse:
+            require_memory(f"a dense generator of {self!r}", self._dim, self._dim, 8)
+        generator = self._generator(i, j, numbers)
+        return generator.tocsr() if sparse and domain == "float" else numbers.matrix(generator)
+
+    def _generator(self, i: int, j: int, numbers: Numbers) -> Any:
+        shape, diagonal = (self._dim, self._dim), np.arange(0)
+        if self._dim == 0:
+            return numbers.assemble(diagonal, diagonal, numbers.zeros(0), shape)
+        if i == j:
+            values = numbers.integers(self._tree.weights[:, i]) + numbers.rational(self._shift)
+            return numbers.assemble(np.arange(self._dim), np.arange(self._dim), values, shape)
+        if i > j:
+            return self._generator(j, i, numbers).T
+        result = numbers.assemble(*raising_entries(self._tree, i + 1, numbers), shape)
+        for k in range(i + 2, j + 1):
+            step = numbers.assemble(*raising_entries(self._tree, k, numbers), shape)
+            result = numbers.matmul(result, step) - numbers.matmul(step, result)
+        return result
+
+    def matrix(self, U: Matrix) -> Matrix:
+        """The matrix of the group element ``U``, in the domain of ``U``.
+
+        ``U`` is any d x d matrix, symbolic ones included; it must be invertible only if the highest
+        weight has a negative entry. A unitary ``U`` gives a unitary matrix.
+        """
+        numbers = numbers_of(U)
+        element = as_square(U, "U", numbers, self._d)
+        require_memory(f"a matrix of {self!r}", self._dim, self._dim, 3 * numbers.entry_bytes)
+        return numbers.matrix(self._act(element, None, numbers))
+
+    def apply(self, U: Matrix, vectors: Matrix) -> Matrix:
+        """``matrix(U) @ vectors`` for one vector or a matrix of columns. In floats the matrix is never formed."""
+        numbers = numbers_of(U, vectors)
+        element = as_square(U, "U", numbers, self._d)
+        columns = as_columns(vectors, "vectors", numbers, self._dim)
+        result = self._act(element, columns if columns.ndim == 2 else columns[:, None], numbers)
+        return numbers.matrix(result.reshape(columns.shape))
+
+    def _act(self, element: Array, columns: Array | None, numbers: Numbers) -> Array:
+        """The working matrix of a group element, times ``columns`` if they are given."""
+        if self._weight is None:
+            return numbers.zeros((0, 0)) if columns is None else columns
+        scale = self._determinant_power(element, numbers)
+        if numbers.name != "float":
+            result = matrix_by_boxes(tuple(entry - self._shift for entry in self._weight), element, numbers)
+            result = result if columns is None else numbers.matmul(result, columns)
+            return result * scale if self._shift else result
+        with np.errstate(over="ignore", invalid="ignore"):
+            result = self._float_action.apply(element, np.eye(self._dim) if columns is None else columns)
+            if self._shift:
+                result *= scale
+        if not np.isfinite(result.sum()):
+            raise InvalidInputError("the result is past the range of floats; pass an mpmath or sympy matrix")
+        return result if np.iscomplexobj(element) or np.iscomplexobj(columns) else result.real.copy()
+
+    def _determinant_power(self, element: Array, numbers: Numbers) -> Any:
+        if not self._shift:
+            return numbers.rational(1)
+        determinant = numbers.det(element)
+        if self._shift < 0 and (
+            np.linalg.matrix_rank(element) < self._d if numbers.name == "float" else determinant == 0
+        ):
+            raise InvalidInputError(f"the weight {self._label} has negative entries, so U must be invertible")
+        with np.errstate(over="ignore", invalid="ignore"):
+            return determinant**self._shift
+
+
+def matrix_by_boxes(weight: tuple[int, ...], element: Array, numbers: Numbers) -> Array:
+    """The matrix of any element on the module of a partition, with no division.
+
+    Each box is one Clebsch-Gordan step, ``C (V x U) C^T``. Filling the diagram column by column keeps
+    the modules on the way small.
+    """
+    d, shape, shapes = len(weight), [0] * len(weight), []
+    require_memory(f"building the irrep {weight}", sum(weight), d + 8, 8)
+    for height in Partition(weight).conjugate():
+        for row in range(height):
+            shape[row] += 1
+            shapes.append(tuple(shape))
+    largest = max(map(count_patterns, shapes), default=1)
+    require_memory(f"building the irrep {weight} box by box", largest, largest, d + 1, numbers.entry_bytes)
+
+    source, matrix = pattern_tree((0,) * d), numbers.eye(1)
+    for top in shapes:
+        target = pattern_tree(top)
+        new, old, vector, values = pieri_entries(source, target, numbers)
+        small, large = source.dim, target.dim
+        coupling = numbers.zeros((large, small, d))
+        coupling[new, old, vector] = values
+        turned = numbers.matmul(coupling.reshape(large * small, d), element).reshape(large, small, d)
+        half = numbers.matmul(turned.transpose(0, 2, 1).reshape(large * d, small), matrix)
+        matrix = numbers.matmul(half.reshape(large, d * small), coupling.transpose(2, 1, 0).reshape(d * small, large))
+        source = target
+    return matrix
