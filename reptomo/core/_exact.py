@@ -192,7 +192,9 @@ def common_ring(values: Iterable[Exact]) -> Ring:
     return reduce(union, {value._ring for value in values}, RATIONALS)
 
 
-def over_common_denominator(ring: Ring, values: Iterable[Exact]) -> tuple[list[Polynomial], Polynomial | None]:
+def over_common_denominator(
+    ring: Ring, values: Iterable[Exact]
+) -> tuple[list[Polynomial], Polynomial | None]:
     """Numerators in ``ring``, and the least denominator that they share."""
     values = [value._in(ring) for value in values]
     common = None
@@ -218,11 +220,15 @@ def _conjugate(ring: Ring, polynomial: Polynomial) -> Exact:
     highest = {ring.position[g]: polynomial.degrees()[ring.position[g]] for g in phases}
     bottom = math.prod((ring.context.gen(i) ** n for i, n in highest.items()), start=ring.context.constant(1))
     if phases:
-        polynomial = ring.map_terms(polynomial, lambda e: [highest[i] - n if i in highest else n for i, n in enumerate(e)])
+        polynomial = ring.map_terms(
+            polynomial, lambda e: [highest[i] - n if i in highest else n for i, n in enumerate(e)]
+        )
     images = {g: lift(sympy.conjugate(g.value)) for g in moved if g.kind != "phase"}
     target = union(ring, common_ring(images.values()))
     if images:
-        arguments = [images[g]._in(target)._top if g in images else target.variable(g) for g in ring.generators]
+        arguments = [
+            images[g]._in(target)._top if g in images else target.variable(g) for g in ring.generators
+        ]
         polynomial = polynomial.compose(*arguments, ctx=target.context)
     return quotient(target, polynomial, target.adopt(ring, bottom) if phases else None)
 

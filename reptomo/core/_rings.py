@@ -114,18 +114,26 @@ class Ring:
     def to_sympy(self, polynomial: Polynomial) -> sympy.Expr:
         terms = []
         for exponents, coefficient in polynomial.terms():
-            factors = [_power(g.value, int(n)) for g, n in zip(self.generators, exponents) if n]
-            terms.append(sympy.Mul(sympy.Rational(int(coefficient.p), int(coefficient.q)), *factors))
-        return sympy.Add(*terms)
+            scale, factors = _monomial(self, tuple(map(int, exponents)))
+            scale = scale * coefficient
+            number = sympy.Rational(int(scale.p), int(scale.q))
+            # The factors are in canonical order already, and sorting them again is most of sympy's cost.
+            if len(factors) > 1:
+                terms.append(sympy.Mul._from_args(factors if scale == 1 else (number, *factors)))
+            else:
+                terms.append(number * factors[0])
+        return terms[0] if len(terms) == 1 else sympy.Add(*terms)
 
     def map_terms(self, polynomial: Polynomial, move: Callable[[list[int]], list[int]]) -> Polynomial:
         """Send each monomial's exponents through a one-to-one map."""
         return self.context.from_dict({tuple(move(list(e))): c for e, c in polynomial.terms()})
 
 
-@lru_cache(maxsize=4096)
-def _power(value: sympy.Expr, exponent: int) -> sympy.Expr:
-    return value**exponent
+@lru_cache(maxsize=32768)
+def _monomial(ring: Ring, exponents: tuple[int, ...]) -> tuple[Any, tuple[sympy.Expr, ...]]:
+    product = sympy.Mul(*(generator.value**n for generator, n in zip(ring.generators, exponents) if n))
+    scale, rest = product.as_coeff_Mul(rational=True)
+    return flint.fmpq(scale.p, scale.q), sympy.Mul.make_args(rest)
 
 
 @lru_cache(maxsize=4096)
@@ -169,7 +177,9 @@ def root_of_unity(numerator: int, denominator: int) -> tuple[Ring, Polynomial]:
         else:
             powers[root(prime, level)] = numerator * pow(denominator // order, -1, order) % order
     ring = ring_of(powers)
-    monomial = math.prod((ring.variable(g) ** n for g, n in powers.items()), start=ring.context.constant(sign))
+    monomial = math.prod(
+        (ring.variable(g) ** n for g, n in powers.items()), start=ring.context.constant(sign)
+    )
     return ring, ring.reduce(monomial)
 
 

@@ -28,7 +28,7 @@ def fourier_coefficients(integrand: Any, angles: Sequence[Any]) -> dict[tuple[in
 def _coefficients(integrand: Any, angles: Sequence[Any], constant_only: bool) -> dict[tuple[int, ...], Any]:
     import sympy
 
-    from ._exact import Exact, quotient
+    from ._exact import quotient
     from ._lifting import lift
     from ._rings import ring_of, union
 
@@ -36,7 +36,7 @@ def _coefficients(integrand: Any, angles: Sequence[Any], constant_only: bool) ->
     if not all(isinstance(angle, sympy.Symbol) for angle in angles) or len(set(angles)) < len(angles):
         raise InvalidInputError(f"the angles must be distinct sympy symbols, got {angles}")
     phases = [lift(sympy.exp(sympy.I * angle))._generators()[0] for angle in angles]
-    value = lift(integrand.to_sympy() if isinstance(integrand, Exact) and _is_opaque(integrand) else integrand)
+    value = lift(integrand)
     ring = union(value._ring, ring_of(phases))
     value = value._in(ring)
     places = [ring.position[phase] for phase in phases]
@@ -62,10 +62,6 @@ def _coefficients(integrand: Any, angles: Sequence[Any], constant_only: bool) ->
         rest = tuple(0 if place in places else n for place, n in enumerate(exponents))
         grouped.setdefault(frequencies, {})[rest] = coefficient
     return {m: quotient(ring, ring.context.from_dict(terms), bottom) for m, terms in grouped.items()}
-
-
-def _is_opaque(value: Any) -> bool:
-    return any(generator.kind == "free" and not generator.independent for generator in value._generators())
 
 
 def _not_a_polynomial(angles: Sequence[Any]) -> InvalidInputError:

@@ -56,7 +56,9 @@ def schur_polynomial(lam: Iterable[int], xs: Any) -> Scalar:
     >>> schur_polynomial((2, 1), [1, 2, 3])
     60
     """
-    numbers = numbers_of(xs, integers="float" if isinstance(xs, np.ndarray) and xs.dtype != object else "exact")
+    numbers = numbers_of(
+        xs, integers="float" if isinstance(xs, np.ndarray) and xs.dtype != object else "exact"
+    )
     return _evaluate(lam, as_vector(xs, "xs", numbers), numbers, _elementary_symmetric)
 
 
@@ -67,7 +69,9 @@ def _elementary_symmetric(values: Array, one: Any) -> list[Any]:
     return coefficients
 
 
-def _evaluate(lam: Any, data: Array, numbers: Numbers, invariants: Callable[[Array, Any], list[Any]]) -> Scalar:
+def _evaluate(
+    lam: Any, data: Array, numbers: Numbers, invariants: Callable[[Array, Any], list[Any]]
+) -> Scalar:
     weight = highest_weight(lam, len(data))
     if weight is None:
         return numbers.scalar(numbers.rational(0) * data.sum())
@@ -96,7 +100,9 @@ def _rounded(value: Fraction, numbers: Numbers) -> Any:
     try:
         return numbers.rational(value.numerator, value.denominator)
     except OverflowError:
-        raise InvalidInputError("the character is past the range of floats; pass mpmath or exact numbers") from None
+        raise InvalidInputError(
+            "the character is past the range of floats; pass mpmath or exact numbers"
+        ) from None
 
 
 def _from_invariants(weight: tuple[int, ...], elementary: list[Any]) -> Any:
@@ -114,7 +120,7 @@ def _from_invariants(weight: tuple[int, ...], elementary: list[Any]) -> Any:
 
 
 def _remainders(exponents: list[int], wrap: Array, one: Any) -> list[Array]:
-    """The coefficients of x**k modulo the polynomial, for decreasing exponents k >= d - 1."""
+    """The coefficients of x**k modulo the polynomial, highest power first, for each exponent k."""
     d = len(wrap)
 
     def times_x(remainder: Array) -> Array:
@@ -126,9 +132,9 @@ def _remainders(exponents: list[int], wrap: Array, one: Any) -> list[Array]:
             for coefficient in half:
                 result = times_x(result) + half * coefficient
             return times_x(result) if exponent % 2 else result
-        while len(small) <= exponent - d + 1:
+        while len(small) <= exponent:
             small.append(times_x(small[-1]))
-        return small[exponent - d + 1]
+        return small[exponent]
 
-    small = [np.array([one] + [0 * one] * (d - 1), dtype=object)]
+    small = list(np.where(np.eye(d, dtype=bool)[::-1], np.array([one]), np.array([0 * one])))
     return [power(exponent) for exponent in exponents]

@@ -37,7 +37,12 @@ class FloatAction:
         if k not in self._spectra:
             self._spectra[k] = self._diagonalise(k)
         return [
-            (indices, ((vectors * np.exp(1j * rotation.angle * values)[:, None, :]) @ vectors.conj().mT).real.copy())
+            (
+                indices,
+                (
+                    (vectors * np.exp(1j * rotation.angle * values)[:, None, :]) @ vectors.conj().mT
+                ).real.copy(),
+            )
             for indices, values, vectors in self._spectra[k]
         ]
 

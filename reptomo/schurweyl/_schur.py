@@ -30,13 +30,17 @@ def schur_transform(n: int, d: int, domain: Domain = "float") -> Decomposition:
     [((3,), 4, 1), ((2, 1), 2, 2)]
     """
     numbers, n, d = numbers_named(domain), as_int(n, "n"), as_int(d, "d")
-    require_memory(f"schur_transform({n}, {d})", rough_power(d, n), _largest_weight_space(n, d), 4 * numbers.entry_bytes)
+    require_memory(
+        f"schur_transform({n}, {d})", rough_power(d, n), _largest_weight_space(n, d), 4 * numbers.entry_bytes
+    )
     if domain != "float":
         require_memory(f"schur_transform({n}, {d})", rough_power(d, 2 * n), 16)
     blocks = tuple(Block(lam, weyl_dimension(lam, d), specht_dimension(lam)) for lam in partitions(n, d))
     if d <= 1 or n == 0:
         index = np.arange(len(blocks))
-        return Decomposition(numbers.sparse_matrix(index, index, numbers.integers(index + 1), (len(index),) * 2), blocks)
+        return Decomposition(
+            numbers.sparse_matrix(index, index, numbers.integers(index + 1), (len(index),) * 2), blocks
+        )
 
     # Each shape holds its rows of the transform as a matrix [pattern, (tableau, tensor index)].
     origin = np.zeros(1, dtype=np.int64)

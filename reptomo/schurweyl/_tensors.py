@@ -33,7 +33,9 @@ def permutation_operator(permutation: Iterable[int], d: int, domain: Domain = "f
     [0, 0, 0, 1]])
     """
     numbers, images, d = numbers_named(domain), as_permutation(permutation), as_int(d, "d")
-    require_memory(f"a permutation of {len(images)} copies of C^{d}", rough_power(d, len(images)), 3, numbers.entry_bytes)
+    require_memory(
+        f"a permutation of {len(images)} copies of C^{d}", rough_power(d, len(images)), 3, numbers.entry_bytes
+    )
     rows = permuted_indices(images, d)
     ones = np.full(len(rows), numbers.rational(1))
     return numbers.sparse_matrix(rows, np.arange(len(rows)), ones, (len(rows), len(rows)))
@@ -47,8 +49,12 @@ def apply_tensor_power(U: Matrix, n: int, vectors: Matrix) -> Matrix:
     """
     numbers, n = numbers_of(U, vectors), as_int(n, "n")
     element = as_square(U, "U", numbers)
-    require_memory(f"a state of {n} copies of C^{len(element)}", rough_power(len(element), n), numbers.entry_bytes)
-    return numbers.matrix(tensor_power_times(element, n, as_columns(vectors, "vectors", numbers, len(element) ** n), numbers))
+    require_memory(
+        f"a state of {n} copies of C^{len(element)}", rough_power(len(element), n), numbers.entry_bytes
+    )
+    return numbers.matrix(
+        tensor_power_times(element, n, as_columns(vectors, "vectors", numbers, len(element) ** n), numbers)
+    )
 
 
 def tensor_power_times(element: Array, n: int, columns: Array, numbers: Numbers) -> Array:

@@ -1,0 +1,108 @@
+"""Four measures of the error between two unitary channels."""
+
+from __future__ import annotations
+
+import math
+from typing import Any
+
+import numpy as np
+
+from reptomo.core import InvalidInputError, Matrix, Scalar
+from reptomo.core._domains import Array, Numbers, numbers_of
+from reptomo.core._matrices import as_unitary, as_vector
+
+
+def _relative(U: Matrix, V: Matrix, atol: float | None) -> tuple[Array, Numbers]:
+    numbers = numbers_of(U, V)
+    first = as_unitary(U, "U", numbers, atol)
+    if not len(first):
+        raise InvalidInputError("U and V must be at least 1 x 1: a space of dimension 0 has no channel")
+    return numbers.matmul(numbers.dagger(first), as_unitary(V, "V", numbers, atol, len(first))), numbers
+
+
+def diamond_distance(U: Matrix, V: Matrix, *, atol: float | None = None) -> Scalar:
+    """The diamond distance, from 0 to 2, between the channels of two unitaries.
+
+    It is ``2 sin(min(r, pi / 2))``, where r is the :func:`covering_radius` of the eigenphases of
+    ``U† V``. ``atol`` bounds the entries of ``U† U - 1``; by default it allows an error in the
+    second half of the digits that each matrix carries, and none in exact input.
+
+    >>> import sympy
+    >>> diamond_distance(sympy.eye(2), sympy.diag(1, sympy.I))
+    sqrt(2)
+    """
+    W, numbers = _relative(U, V, atol)
+    if numbers.name == "float":
+        return float(distance_of_phases(np.angle(np.linalg.eigvals(W))))
+    if numbers.name == "exact":
+        from ._exact_distance import exact_diamond_distance
+
+        return exact_diamond_distance(numbers.matrix(W))
+    import mpmath
+
+    with mpmath.extradps(10):
+        eigenvalues = mpmath.eig(numbers.matrix(W), right=False) if len(W) > 1 else W[0]
+        radius = covering_radius([mpmath.arg(value) for value in eigenvalues])
+    return 2 * mpmath.sin(min(radius, mpmath.pi / 2))
+
+
+def distance_of_phases(phases: Array) -> Array:
+    """The diamond distance from the identity, for float eigenphases along the last axis."""
+    return 2 * np.sin(
+        np.minimum(_radius(np.sort(phases - 2 * np.pi * np.rint(phases / (2 * np.pi))), np.pi), np.pi / 2)
+    )
+
+
+def _radius(ordered: Array, pi: Any) -> Any:
+    """Half of what is left of the circle without the widest gap between sorted angles of one turn."""
+    spans = np.concatenate([ordered[..., -1:] - ordered[..., :1], 2 * pi - np.diff(ordered)], axis=-1)
+    return spans.min(axis=-1) / 2
+
+
+def covering_radius(angles: Any) -> Scalar:
+    """Half the length of the shortest arc that holds all the angles, wherever its centre lies.
+
+    >>> import sympy
+    >>> covering_radius([sympy.pi * 7 / 8, -sympy.pi * 7 / 8])
+    pi/8
+    """
+    numbers = numbers_of(angles)
+    points = [numbers.scalar(x) for x in as_vector(angles, "angles", numbers)]
+    if not points or any(getattr(x, "free_symbols", None) or not complex(x).imag == 0 for x in points):
+        raise InvalidInputError(f"angles must be one or more real numbers, got {points}")
+    pi = numbers.scalar(numbers.pi)
+    points = [x.real if isinstance(x, complex) or hasattr(x, "_mpc_") else x for x in points]
+    wrapped = [x - 2 * pi * math.floor((x + pi) / (2 * pi)) for x in points]
+    return numbers.scalar(_radius(np.array(sorted(wrapped)), pi))
+
+
+def _infidelity(W: Array, numbers: Numbers) -> Any:
+    # The spread of W about its mean eigenvalue: unlike 1 - |tr W|**2 / d**2, it does not cancel.
+    spread = (W - numbers.eye(len(W)) * (W.trace() / len(W))).ravel()
+    total = numbers.matmul(numbers.conj(spread), spread) / len(W)
+    return min(total.real, numbers.rational(1))
+
+
+def entanglement_infidelity(U: Matrix, V: Matrix, *, atol: float | None = None) -> Scalar:
+    """``1 - |tr(U† V)|**2 / d**2``: the infidelity on half of a maximally entangled state.
+
+    >>> import sympy
+    >>> entanglement_infidelity(sympy.eye(2), sympy.diag(1, sympy.I))
+    1/2
+    """
+    W, numbers = _relative(U, V, atol)
+    if numbers.name == "exact":
+        return numbers.scalar(1 - W.trace() * numbers.conj(W.trace()) / len(W) ** 2)
+    return numbers.scalar(_infidelity(W, numbers))
+
+
+def average_gate_infidelity(U: Matrix, V: Matrix, *, atol: float | None = None) -> Scalar:
+    """One less the mean of ``|<psi| U† V |psi>|**2`` over pure states."""
+    infidelity = entanglement_infidelity(U, V, atol=atol)
+    d = U.rows if hasattr(U, "rows") else np.shape(U)[0]
+    return infidelity * d / (d + 1)
+
+
+def worst_case_infidelity(U: Matrix, V: Matrix, *, atol: float | None = None) -> Scalar:
+    """One less the least ``|<psi| U† V |psi>|**2`` over pure states."""
+    return diamond_distance(U, V, atol=atol) ** 2 / 4

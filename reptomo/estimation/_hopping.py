@@ -1,0 +1,59 @@
+"""The hopping Hamiltonian, whose energy is the expected Holevo cost, and its sine modes."""
+
+from __future__ import annotations
+
+import numpy as np
+
+from reptomo.core import Domain, Matrix, Scalar
+from reptomo.core._checks import as_int
+from reptomo.core._domains import numbers_named
+from reptomo.core._limits import require_memory
+from reptomo.fermions import exterior_generator
+
+
+def hopping_hamiltonian(L: int, domain: Domain = "float") -> Matrix:
+    """The L by L matrix with 2 on the diagonal and -1 next to it.
+
+    >>> hopping_hamiltonian(3, domain="exact")
+    Matrix([
+    [ 2, -1,  0],
+    [-1,  2, -1],
+    [ 0, -1,  2]])
+    """
+    numbers, L = numbers_named(domain), as_int(L, "L")
+    require_memory(f"hopping_hamiltonian({L})", L, L, 16)
+    matrix, levels = numbers.zeros((L, L)), np.arange(L)
+    matrix[levels, levels] = numbers.rational(2)
+    matrix[levels[1:], levels[:-1]] = matrix[levels[:-1], levels[1:]] = numbers.rational(-1)
+    return numbers.matrix(matrix)
+
+
+def exterior_hopping_hamiltonian(L: int, d: int, domain: Domain = "float") -> Matrix:
+    """The hopping Hamiltonian of d fermions on L levels, in the occupation basis; sparse in floats."""
+    return exterior_generator(hopping_hamiltonian(L, domain), as_int(d, "d"))
+
+
+def hopping_energies(L: int, domain: Domain = "float") -> list[Scalar]:
+    """The eigenvalues of :func:`hopping_hamiltonian`, increasing: ``4 sin(j pi / (2 L + 2))**2`` for j = 1 .. L."""
+    numbers, L = numbers_named(domain), as_int(L, "L")
+    require_memory(f"hopping_energies({L})", L, 2 * numbers.entry_bytes)
+    return [numbers.scalar(4 * numbers.sin_pi(j, 2 * L + 2) ** 2) for j in range(1, L + 1)]
+
+
+def sine_modes(L: int, count: int | None = None, domain: Domain = "float") -> Matrix:
+    """The lowest ``count`` (by default all) unit eigenvectors of :func:`hopping_hamiltonian`, as columns.
+
+    Entry ``[t, l]`` is ``sqrt(2 / (L + 1)) sin((t + 1) (l + 1) pi / (L + 1))``.
+
+    >>> sine_modes(3, 2, domain="exact")
+    Matrix([
+    [      1/2,  sqrt(2)/2],
+    [sqrt(2)/2,          0],
+    [      1/2, -sqrt(2)/2]])
+    """
+    numbers, L = numbers_named(domain), as_int(L, "L")
+    count = L if count is None else as_int(count, "count", 0, L)
+    require_memory(f"{count} sine modes of length {L}", L, count + 4, numbers.entry_bytes)
+    scale = numbers.root(2, L + 1)
+    period = np.array([scale * numbers.sin_pi(k, L + 1) for k in range(2 * L + 2)])
+    return numbers.matrix(period[np.outer(np.arange(1, L + 1), np.arange(1, count + 1)) % (2 * L + 2)])

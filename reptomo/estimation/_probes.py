@@ -1,0 +1,169 @@
+"""Probes: the amplitudes on Young diagrams that define a covariant protocol."""
+
+from __future__ import annotations
+
+import math
+from abc import ABC, abstractmethod
+from typing import Any
+
+import numpy as np
+
+from reptomo.combinatorics import Partition, occupations, partition_from_occupation
+from reptomo.core import Domain, InvalidInputError, Matrix, Scalar
+from reptomo.core._checks import as_between, as_int
+from reptomo.core._domains import Array, numbers_named, numbers_of
+from reptomo.core._limits import require_memory, rough_binomial
+from reptomo.fermions._exterior import minors
+
+from ._hopping import sine_modes
+
+
+class Probe(ABC):
+    """A covariant protocol for U(d), given by a unit vector of amplitudes on partitions.
+
+    The protocol draws a number of queries n with the weight of the partitions of n, prepares
+    those partitions coherently, and measures covariantly.
+    """
+
+    @property
+    @abstractmethod
+    def d(self) -> int:
+        """The dimension of the unknown unitary."""
+
+    @property
+    @abstractmethod
+    def queries(self) -> int:
+        """The number of queries in the worst case: the size of the largest partition."""
+
+    @abstractmethod
+    def amplitudes(self, domain: Domain = "float") -> dict[Partition, Scalar]:
+        """The amplitude of each partition."""
+
+
+class SlaterProbe(Probe):
+    """A probe whose amplitudes are the minors of an L by d matrix of real orthonormal modes.
+
+    Its eigenphases form a determinantal process, so its outcome law is computable at sizes where
+    the amplitudes themselves are too many to list.
+    """
+
+    def __init__(self, d: int, L: int) -> None:
+        self._d, self._L = as_int(d, "d", 1), as_int(L, "L")
+        if self._L <= self._d:
+            raise InvalidInputError(
+                f"L must exceed d, got L = {L} and d = {d}; the probe makes d (L - d) queries"
+            )
+
+    @property
+    def d(self) -> int:
+        """The dimension of the unknown unitary."""
+        return self._d
+
+    @property
+    def L(self) -> int:
+        """The number of frequency levels."""
+        return self._L
+
+    @property
+    def queries(self) -> int:
+        """The number of queries in the worst case, ``d (L - d)``."""
+        return self._d * (self._L - self._d)
+
+    @abstractmethod
+    def modes(self, domain: Domain = "float") -> Matrix:
+        """The L by d matrix R of the modes."""
+
+    @abstractmethod
+    def _envelopes(self, angles: Array) -> Array:
+        """The orbitals at float angles (a new last axis), up to a phase per angle and one per orbital."""
+
+    @abstractmethod
+    def _mode_balls(self) -> list[list[Any]]:
+        """Each mode as a list of ``flint.arb``, at the working precision."""
+
+    def amplitudes(self, domain: Domain = "float") -> dict[Partition, Scalar]:
+        """The amplitude ``(-1)**C(d, 2) det R[k, :]`` of each partition, with k its occupation."""
+        numbers, d, L = numbers_named(domain), self._d, self._L
+        require_memory(
+            f"the amplitudes of {self!r}", rough_binomial(L, d), 200 + 40 * d + numbers.entry_bytes
+        )
+        values = minors(numbers.lift(self.modes(domain), "the modes")[:, ::-1], d, numbers)[:, 0]
+        return {partition_from_occupation(k): numbers.scalar(a) for k, a in zip(occupations(L, d), values)}
+
+    def orbitals(self, angle: Scalar) -> list[Scalar]:
+        """The d functions ``phi_l(x) = sum_t R[t, l] exp(i t x)`` at one angle, in the domain of the angle."""
+        numbers = numbers_of(angle)
+        x = numbers.lift(angle, "the angle")
+        if x.ndim:
+            raise InvalidInputError(f"the angle must be a single number, got shape {x.shape}")
+        modes = numbers.lift(self.modes(numbers.name), "the modes")
+        waves = np.array([numbers.phase(x[()] * t) for t in range(self._L)])
+        return [numbers.scalar(value) for value in numbers.matmul(waves, modes)]
+
+
+class SineProbe(SlaterProbe):
+    """The probe of the d lowest sine modes. Make one with :func:`sine_probe`."""
+
+    def __repr__(self) -> str:
+        return f"sine_probe({self._d}, {self._L})"
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, SineProbe) and (self._d, self._L) == (other._d, other._L)
+
+    def __hash__(self) -> int:
+        return hash((self._d, self._L))
+
+    def modes(self, domain: Domain = "float") -> Matrix:
+        """The L by d matrix of the sine modes."""
+        return sine_modes(self._L, self._d, domain)
+
+    def _envelopes(self, angles: Array) -> Array:
+        # The closed form, as a product that has no cancellation in the tails and no 0/0 at the peaks.
+        size, index = self._L + 1, np.arange(self._d)
+        peaks = (index + 1) * np.pi / size
+        wrapped = (angles - 2 * np.pi * np.rint(angles / (2 * np.pi)))[..., None]
+        offset = (abs(wrapped) - peaks) / (2 * np.pi)
+        values = np.sin(peaks) / np.sin((abs(wrapped) + peaks) / 2) * np.sinc(size * offset) / np.sinc(offset)
+        return math.sqrt(size / 2) * np.where((wrapped < 0) & (index % 2 == 1), -values, values)
+
+    def _mode_balls(self) -> list[list[Any]]:
+        from flint import arb, fmpq
+
+        size = self._L + 1
+        scale = arb(fmpq(2, size)).sqrt()
+        period = [scale * arb.sin_pi_fmpq(fmpq(k, size)) for k in range(2 * size)]
+        return [[period[t * mode % (2 * size)] for t in range(1, size)] for mode in range(1, self._d + 1)]
+
+
+def sine_probe(d: int, L: int) -> SineProbe:
+    """The paper's probe for U(d): the ground state of d fermions that hop on L > d levels.
+
+    It stores nothing but its two sizes, so L may be as large as you like.
+
+    >>> probe = sine_probe(2, 3)
+    >>> probe.queries, probe.amplitudes("exact")
+    (2, {Partition(()): 1/2, Partition((1,)): sqrt(2)/2, Partition((1, 1)): 1/2})
+    """
+    return SineProbe(d, L)
+
+
+def paper_levels(d: int, eps: Scalar) -> int:
+    """The number of levels that the paper's Theorem 1.1 prescribes, ``ceil(8 pi d / eps) - 1``.
+
+    >>> paper_levels(4, 0.1)
+    1005
+    """
+    import flint
+
+    ratio = 8 * as_int(d, "d", 1) / as_between(eps, "eps", 0, 2)
+    if getattr(eps, "is_rational", True) is not True:  # such as 8 pi / 20, where the ceiling jumps
+        import sympy
+
+        return int(sympy.ceiling(8 * sympy.pi * d / eps)) - 1
+    precision = 64
+    while True:
+        with flint.ctx.workprec(precision):
+            ceiling = (flint.arb.pi() * ratio.numerator / ratio.denominator).ceil().unique_fmpz()
+        if ceiling is not None:
+            return int(ceiling) - 1
+        precision *= 2

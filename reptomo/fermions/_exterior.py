@@ -1,0 +1,85 @@
+"""Exterior powers of matrices and of one-body operators."""
+
+from __future__ import annotations
+
+import math
+
+import numpy as np
+
+from reptomo.core import Matrix
+from reptomo.core._checks import as_int
+from reptomo.core._domains import Array, Numbers, numbers_of
+from reptomo.core._limits import require_memory, rough_binomial
+from reptomo.core._matrices import as_matrix, as_square
+
+from ._subsets import subset_ranks, subset_table
+
+
+def exterior_power(V: Matrix, k: int) -> Matrix:
+    """The matrix of the k by k minors of ``V``: entry ``[S, T]`` is ``det V[S, T]``.
+
+    Subsets come in ``itertools.combinations`` order. ``V`` may be rectangular.
+
+    >>> import sympy
+    >>> exterior_power(sympy.diag(*sympy.symbols("x y z")), 2).diagonal()
+    Matrix([[x*y, x*z, y*z]])
+    """
+    numbers = numbers_of(V)
+    return numbers.matrix(minors(as_matrix(V, "V", numbers), as_int(k, "k"), numbers))
+
+
+def minors(matrix: Array, k: int, numbers: Numbers) -> Array:
+    height, width = matrix.shape
+    rows, columns = rough_binomial(height, k), rough_binomial(width, k)
+    require_memory(
+        f"exterior power {k} of a {height} x {width} matrix", rows, columns + k, 4 * numbers.entry_bytes
+    )
+    if k > min(height, width):
+        return numbers.zeros((math.comb(height, k), math.comb(width, k)))
+    if rough_binomial(height, min(k, height // 2)) > 20 * rows + 100:
+        # The smaller minors that Laplace's rule passes through would far outnumber these.
+        row_sets, column_sets = subset_table(height, k), subset_table(width, k)
+        return np.array([[numbers.det(matrix[np.ix_(S, T)]) for T in column_sets] for S in row_sets])
+
+    # Expand along the first column. Only the tails of the final column sets are ever needed.
+    result = numbers.eye(1)
+    for size in range(1, k + 1):
+        skipped = k - size
+        row_sets, column_sets = subset_table(height, size), subset_table(width - skipped, size)
+        first = matrix[:, column_sets[:, 0] + skipped]
+        tails = result[:, subset_ranks(column_sets[:, 1:] - 1, width - skipped - 1)]
+        for place in range(size):
+            term = first[row_sets[:, place]] * tails[subset_ranks(np.delete(row_sets, place, axis=1), height)]
+            result = term if place == 0 else result - term if place % 2 else result + term
+    return result
+
+
+def exterior_generator(H: Matrix, k: int) -> Matrix:
+    """The one-body operator ``H`` acting on k fermions: the derivative of ``exterior_power(exp(t H), k)``.
+
+    It is the sum of ``H`` over the k tensor factors, restricted to the antisymmetric subspace and
+    written in the occupation basis. Sparse in floats.
+
+    >>> import sympy
+    >>> exterior_generator(sympy.diag(*sympy.symbols("x y z")), 2).diagonal()
+    Matrix([[x + y, x + z, y + z]])
+    """
+    numbers, k = numbers_of(H), as_int(k, "k")
+    matrix = as_square(H, "H", numbers)
+    n, hops = len(matrix), [(i, j) for i, j in zip(*np.nonzero(matrix)) if i != j]
+    per_state = 1 + k + len(hops) * k * (n - k) / max(n * (n - 1), 1)
+    require_memory(
+        f"an operator on {k} fermions in {n} modes", rough_binomial(n, k), per_state, 4 * numbers.entry_bytes
+    )
+    subsets = subset_table(n, k)
+    everything = np.arange(len(subsets))
+    pieces = [(everything, everything, matrix.diagonal()[subsets].sum(axis=1, initial=numbers.rational(0)))]
+    for target, source in hops:
+        movable = np.flatnonzero((subsets == source).any(axis=1) & (subsets != target).all(axis=1))
+        before = subsets[movable]
+        passed = ((before > min(source, target)) & (before < max(source, target))).sum(axis=1)
+        after = np.sort(np.where(before == source, target, before), axis=1)
+        signed = np.array([matrix[target, source], -matrix[target, source]])
+        pieces.append((subset_ranks(after, n), movable, signed[passed % 2]))
+    rows, columns, values = map(np.concatenate, zip(*pieces))
+    return numbers.sparse_matrix(rows, columns, values, (len(subsets), len(subsets)))

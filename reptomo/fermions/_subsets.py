@@ -1,0 +1,27 @@
+"""The k-subsets of n items as integer arrays, in ``itertools.combinations`` order."""
+
+from __future__ import annotations
+
+import itertools
+import math
+
+import numpy as np
+
+from reptomo.core._domains import Array
+
+
+def subset_table(n: int, k: int) -> Array:
+    """One row of increasing members for each subset."""
+    count = math.comb(n, k)
+    members = itertools.chain.from_iterable(itertools.combinations(range(n), k))
+    return np.fromiter(members, dtype=np.int64, count=count * k).reshape(count, k)
+
+
+def subset_ranks(subsets: Array, n: int) -> Array:
+    """The position of each row in :func:`subset_table`."""
+    k = subsets.shape[1]
+    ranks = np.full(len(subsets), math.comb(n, k) - 1)
+    for place in range(k):
+        later = np.array([math.comb(n - 1 - member, k - place) for member in range(place, n)], dtype=np.int64)
+        ranks -= later[subsets[:, place] - place]
+    return ranks

@@ -1,0 +1,98 @@
+"""The antisymmetric subspace of a tensor power, and its wavefunctions on the torus."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterable
+from typing import Any
+
+import numpy as np
+
+from reptomo.combinatorics import sign
+from reptomo.core import Domain, Matrix, Scalar
+from reptomo.core._checks import as_int, as_ints
+from reptomo.core._domains import Array, Numbers, numbers_named, numbers_of
+from reptomo.core._limits import require_memory, rough_binomial, rough_factorial, rough_power
+from reptomo.core._matrices import as_matrix, as_vector
+
+from ._exterior import minors
+from ._subsets import subset_table
+
+
+def _orderings(L: int, d: int, numbers: Numbers, copies: int = 1) -> tuple[Array, Array]:
+    """The tensor index of each ordering (axis 1) of each occupation (axis 0), and the orderings' signs."""
+    what = f"the antisymmetric subspace of {d} copies of C^{L}"
+    require_memory(what, rough_power(L, d), 16)
+    require_memory(what, rough_binomial(L, d), *[rough_factorial(d)] * copies, 4 * numbers.entry_bytes)
+    if d > L:
+        return np.zeros((0, 0), dtype=np.int64), np.zeros(0, dtype=np.int64)
+    orders = list(itertools.permutations(range(d)))
+    indices = subset_table(L, d)[:, np.array(orders, dtype=np.int64)] @ L ** np.arange(d)[::-1]
+    return indices, np.array([sign(order) for order in orders])
+
+
+def _signed(value: Any, signs: Array) -> Array:
+    return np.array([value, -value])[(signs < 0).astype(int)]
+
+
+def antisymmetrizer(L: int, d: int, domain: Domain = "float") -> Matrix:
+    """The projector onto the antisymmetric subspace of d copies of C^L; sparse in floats.
+
+    >>> antisymmetrizer(2, 2, domain="exact")
+    Matrix([
+    [0,    0,    0, 0],
+    [0,  1/2, -1/2, 0],
+    [0, -1/2,  1/2, 0],
+    [0,    0,    0, 0]])
+    """
+    numbers, L, d = numbers_named(domain), as_int(L, "L"), as_int(d, "d")
+    indices, signs = _orderings(L, d, numbers, copies=2)
+    values = _signed(numbers.rational(1, len(signs) or 1), np.outer(signs, signs))
+    rows, columns, values = np.broadcast_arrays(indices[:, :, None], indices[:, None, :], values)
+    return numbers.sparse_matrix(rows.ravel(), columns.ravel(), values.ravel(), (L**d, L**d))
+
+
+def occupation_basis(L: int, d: int, domain: Domain = "float") -> Matrix:
+    """The isometry whose columns are the wedge products of d standard basis vectors of C^L; sparse in floats."""
+    numbers, L, d = numbers_named(domain), as_int(L, "L"), as_int(d, "d")
+    indices, signs = _orderings(L, d, numbers)
+    values = _signed(numbers.root(1, len(signs) or 1), signs)
+    rows, columns, values = np.broadcast_arrays(indices, np.arange(len(indices))[:, None], values)
+    return numbers.sparse_matrix(rows.ravel(), columns.ravel(), values.ravel(), (L**d, len(indices)))
+
+
+def wedge(vectors: Matrix) -> Matrix:
+    """The wedge product of the columns of an L by d matrix, as a vector in d copies of C^L.
+
+    Orthonormal columns give a unit vector. ``exterior_power(vectors, d)`` is the same vector in
+    the occupation basis.
+
+    >>> import sympy
+    >>> wedge(sympy.eye(2)).T
+    Matrix([[0, sqrt(2)/2, -sqrt(2)/2, 0]])
+    """
+    numbers = numbers_of(vectors)
+    matrix = as_matrix(vectors, "vectors", numbers)
+    L, d = matrix.shape
+    indices, signs = _orderings(L, d, numbers)
+    coordinates = minors(matrix, d, numbers) * numbers.root(1, len(signs) or 1)
+    tensor = numbers.zeros(L**d).astype(matrix.dtype)
+    tensor[indices[:, signs > 0]], tensor[indices[:, signs < 0]] = coordinates, -coordinates
+    return numbers.matrix(tensor)
+
+
+def slater_wavefunction(occupation: Iterable[int], angles: Any) -> Scalar:
+    """``det[exp(i k[j] angles[l])] / sqrt(d!)``: the wavefunction of d fermions with frequencies k on a circle.
+
+    The frequencies may be any integers, in any order.
+
+    >>> import sympy
+    >>> slater_wavefunction((0, 1), [0, sympy.pi])
+    -sqrt(2)
+    """
+    numbers, levels = numbers_of(angles), as_ints(occupation, "the occupation", None)
+    points, d = as_vector(angles, "angles", numbers, len(levels)), len(levels)
+    waves = np.array([numbers.phase(point * level) for point in points for level in levels]).reshape(d, d)
+    normalisation = math.prod(numbers.root(1, k) for k in range(1, d + 1))
+    return numbers.scalar(numbers.det(waves) * normalisation)
