@@ -4,6 +4,7 @@ from typing import TYPE_CHECKING
 
 from ._decomposition import Block, Decomposition
 from ._domains import Domain, Matrix, Scalar
+from ._enclose import enclose
 from ._enclosure import Enclosure
 from ._errors import InvalidInputError, ReptomoError, TooLargeError, UndecidedError
 from ._limits import memory_limit
@@ -29,6 +30,7 @@ __all__ = [
     "TooLargeError",
     "UndecidedError",
     "determinant",
+    "enclose",
     "exact",
     "fourier_coefficients",
     "memory_limit",

@@ -1,0 +1,34 @@
+"""Claims, their checks and false variants, and the engine that runs them. It knows no paper."""
+
+from ._claims import Assumption, Claim, FalseVariant, Suite, claim
+from ._comparisons import Comparison, close, equal, same
+from ._graph import dependency_graph
+from ._inequalities import at_most, less
+from ._loading import claims_in, load_file, load_suite
+from ._results import CaseResult, ClaimResult, Evidence, Report, VariantResult, Verdict
+from ._run import verify
+
+__all__ = [
+    "Assumption",
+    "CaseResult",
+    "Claim",
+    "ClaimResult",
+    "Comparison",
+    "Evidence",
+    "FalseVariant",
+    "Report",
+    "Suite",
+    "VariantResult",
+    "Verdict",
+    "at_most",
+    "claim",
+    "claims_in",
+    "close",
+    "dependency_graph",
+    "equal",
+    "less",
+    "load_file",
+    "load_suite",
+    "same",
+    "verify",
+]

@@ -1,0 +1,102 @@
+"""Section 2.1: determinants and Chebyshev polynomials."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator, Sequence
+
+import sympy
+
+from reptomo.core import determinant, exact
+from reptomo.fermions import exterior_power
+from reptomo.verify import Comparison, claim, equal
+
+from ._symbols import PAPER, generic, leibniz, parity
+
+
+@claim(
+    "definition-2.1",
+    title="Leibniz formula",
+    source=f"{PAPER}, Definition 2.1",
+    sizes={"d": range(1, 6)},
+    full={"d": range(1, 8)},
+    false_variants={"no signs (the permanent)": {"sign": lambda s: 1}},
+)
+def leibniz_formula(d: int, sign: Callable[[Sequence[int]], int] = parity) -> Iterator[Comparison]:
+    """det X = sum_s sgn(s) prod_i X[s(i), i], and exchanging two rows or two columns changes its sign."""
+    X = generic("x", d)
+    expected = leibniz(X, sign)
+    yield equal(determinant(X), expected, "determinant")
+    yield equal(exterior_power(X, d), expected, "top exterior power")
+    for k in range(d - 1):
+        yield equal(determinant(X.permute([[k, k + 1]], "rows")), -expected, "rows exchanged")
+        yield equal(determinant(X.permute([[k, k + 1]], "cols")), -expected, "columns exchanged")
+
+
+@claim(
+    "lemma-2.2",
+    title="Cauchy-Binet formula",
+    source=f"{PAPER}, Lemma 2.2",
+    depends_on=["definition-2.1"],
+    sizes={"d": range(1, 4), "L": lambda d: range(d, max(d, 6) + 1)},
+    full={"d": range(1, 5), "L": lambda d: range(d, max(d, 8) + 1)},
+    where=lambda d, L: d <= L,
+    false_variants={"subsets paired in reverse": {"step": -1}},
+)
+def cauchy_binet(d: int, L: int, step: int = 1) -> Iterator[Comparison]:
+    """For X of size d x L and Y of size L x d, det(XY) = sum_S det X[:, S] det Y[S, :] over the d-subsets S."""
+    X, Y = generic("x", d, L), generic("y", L, d)
+    row, column = exact(exterior_power(X, d)), exact(exterior_power(Y, d))
+    yield equal(row @ column[::step], leibniz(exact(X) @ exact(Y)))
+    if d > 2:  # square powers too, where a transposed minor would show
+        A = generic("a", d)
+        yield equal(
+            exact(exterior_power(A, 2)) @ exact(exterior_power(X, 2)),
+            exterior_power(A * X, 2),
+            "2 x 2 minors",
+        )
+
+
+@claim(
+    "corollary-2.3",
+    title="Laplace expansion",
+    source=f"{PAPER}, Corollary 2.3",
+    depends_on=["definition-2.1"],
+    sizes={"d": range(1, 6)},
+    full={"d": range(1, 7)},
+    false_variants={"no alternating sign": {"sign": 1}, "transposed minor": {"transposed": True}},
+)
+def laplace_expansion(d: int, sign: int = -1, transposed: bool = False) -> Iterator[Comparison]:
+    """Along any row j, det X = sum_l (-1)^(j + l) X[j, l] det X(j, l), where X(j, l) lacks row j and column l."""
+    X = generic("x", d)
+    position = {subset: i for i, subset in enumerate(itertools.combinations(range(d), d - 1))}
+    without = [position[tuple(i for i in range(d) if i != j)] for j in range(d)]
+    minors, entries = exact(exterior_power(X.T if transposed else X, d - 1)), exact(X)
+    expansions = [
+        sum(sign ** (j + k) * entries[j, k] * minors[without[j], without[k]] for k in range(d))
+        for j in range(d)
+    ]
+    yield equal(expansions, [leibniz(X)] * d)
+
+
+@claim(
+    "definition-2.4",
+    title="Chebyshev polynomials of the second kind",
+    source=f"{PAPER}, Definition 2.4",
+    sizes={"n": range(-1, 9)},
+    full={"n": range(-1, 25)},
+    false_variants={"first kind (T_1 = x)": {"first": 1}, "no sign at x = -1": {"sign": 1}},
+)
+def chebyshev_sine_form(n: int, first: int = 2, sign: int = -1) -> Iterator[Comparison]:
+    """The polynomials with T_(-1) = 0, T_0 = 1 and T_(n+1) = 2x T_n - T_(n-1) obey
+    T_n(cos t) = sin((n + 1) t) / sin t, and T_n(1) = n + 1, T_n(-1) = (-1)^n (n + 1)."""
+    x, t = sympy.Symbol("x"), sympy.Symbol("t", real=True)
+    sequence = [sympy.S.Zero, sympy.S.One, first * x]
+    while len(sequence) < n + 2:
+        sequence.append(sympy.expand(2 * x * sequence[-1] - sequence[-2]))
+    polynomial, sine_form = sequence[n + 1], sympy.sin((n + 1) * t) / sympy.sin(t)
+    yield equal(polynomial.subs(x, sympy.cos(t)), sine_form, "sine form")
+    ends = [polynomial.subs(x, 1), polynomial.subs(x, -1)]
+    yield equal(ends, [n + 1, sign ** (n % 2) * (n + 1)], "endpoints")
+    slopes = sympy.diff(sympy.sin((n + 1) * t), t) / sympy.diff(sympy.sin(t), t)
+    yield equal(ends, [slopes.subs(t, 0), slopes.subs(t, sympy.pi)], "limits of the sine form")

@@ -1,0 +1,65 @@
+"""Choosing a subcommand, and turning errors into exit codes."""
+
+from __future__ import annotations
+
+import argparse
+import importlib
+import io
+import os
+import sys
+from collections.abc import Sequence
+
+from reptomo import __version__
+
+# Each is the module ``_<name>``, with ``add_arguments(parser)`` and ``run(arguments)``.
+_COMMANDS = {
+    "verify": "check the paper's claims, or your own, on explicit objects",
+    "plan": "find how many queries an accuracy needs",
+    "estimate": "simulate tomography of a unitary, a channel or fermionic linear optics",
+}
+
+
+def _parser(command: str | None) -> argparse.ArgumentParser:
+    parser = argparse.ArgumentParser(
+        prog="reptomo", description="Representation theory for covariant quantum estimation."
+    )
+    parser.add_argument("--version", action="version", version=f"reptomo {__version__}")
+    commands = parser.add_subparsers(dest="command", metavar="COMMAND")
+    for name, summary in _COMMANDS.items():
+        subparser = commands.add_parser(name, help=summary, description=f"{summary[0].upper()}{summary[1:]}.")
+        if name == command:
+            module = importlib.import_module(f"._{name}", __package__)
+            module.add_arguments(subparser)
+            subparser.set_defaults(run=module.run, parser=subparser)
+    return parser
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    """Run the command and return its exit code: 0 for success, 1 for a failed check, 2 for a wrong call."""
+    words = list(sys.argv[1:] if argv is None else argv)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            stream.reconfigure(errors="backslashreplace")  # a terminal without UTF-8 still gets its answer
+    parser = _parser(words[0] if words else None)
+    arguments, _ = parser.parse_known_args(words)
+    if not hasattr(arguments, "run"):
+        parser.parse_args(words)
+        parser.print_help(sys.stderr)
+        return 2
+    arguments = arguments.parser.parse_intermixed_args(words[1:])
+
+    from reptomo.core import ReptomoError
+
+    try:
+        code = int(arguments.run(arguments))
+        sys.stdout.flush()
+    except ReptomoError as error:
+        print(f"reptomo {words[0]}: {error}", file=sys.stderr)
+        return 2
+    except KeyboardInterrupt:
+        print(f"reptomo {words[0]}: interrupted", file=sys.stderr)
+        return 1
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    return code

@@ -1,0 +1,159 @@
+"""Running one check at one choice of sizes."""
+
+from __future__ import annotations
+
+import ctypes
+import threading
+import time
+import traceback
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import ExitStack, contextmanager
+from dataclasses import dataclass, replace
+from typing import Any
+
+from reptomo.core import InvalidInputError, TooLargeError, UndecidedError, memory_limit
+
+from ._claims import Claim
+from ._comparisons import Comparison, comparisons_made
+from ._results import CaseResult, Evidence, Verdict, weakest
+
+
+@dataclass(frozen=True)
+class Settings:
+    digits: int
+    timeout: float | None
+    memory: float
+
+
+def undecided(sizes: Mapping[str, Any], reason: str, seconds: float = 0.0) -> CaseResult:
+    return CaseResult(sizes, Verdict.UNDECIDED, reason=reason, seconds=seconds)
+
+
+def out_of_time(sizes: Mapping[str, Any], timeout: float) -> CaseResult:
+    return undecided(sizes, f"out of time after {timeout:g} s; a larger timeout may decide it", timeout)
+
+
+class _SharedPrecision:
+    """mpmath and FLINT keep one precision per process. The first case in sets it; the last one out restores it."""
+
+    def __init__(self) -> None:
+        self._lock, self._users, self._restore = threading.Lock(), 0, ExitStack()
+
+    @contextmanager
+    def at(self, digits: int) -> Iterator[None]:
+        import flint
+        import mpmath
+
+        with self._lock:
+            if not self._users:
+                self._restore.enter_context(mpmath.workdps(digits))
+                self._restore.enter_context(flint.ctx.workdps(digits))
+            self._users += 1
+        try:
+            yield
+        finally:
+            with self._lock:
+                self._users -= 1
+                if not self._users:
+                    self._restore.close()
+
+
+_precision = _SharedPrecision()
+
+
+def run_case(claim: Claim, variant: int | None, case: Mapping[str, Any], settings: Settings) -> CaseResult:
+    """Run a case to its end. Whatever the check raises becomes an undecided result."""
+    with _precision.at(settings.digits):
+        return _run(claim, variant, case, settings)
+
+
+def run_case_in_time(
+    claim: Claim, variant: int | None, case: Mapping[str, Any], settings: Settings
+) -> CaseResult:
+    """:func:`run_case` for a worker that is not ours to kill: the check gets a thread that can be abandoned."""
+    if settings.timeout is None:
+        return run_case(claim, variant, case, settings)
+    results: list[CaseResult] = []
+    thread = threading.Thread(
+        target=lambda: results.append(_run(claim, variant, case, settings)), daemon=True
+    )
+    with _precision.at(settings.digits):
+        thread.start()
+        thread.join(min(settings.timeout, threading.TIMEOUT_MAX))
+        if not thread.is_alive():
+            return results[0]
+        # This ends the thread at its next Python instruction; a long call into C finishes first.
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(
+            ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
+        )
+        thread.join(0.2)
+    return out_of_time(case, settings.timeout)
+
+
+def _run(claim: Claim, variant: int | None, case: Mapping[str, Any], settings: Settings) -> CaseResult:
+    arguments = {} if variant is None else claim.false_variants[variant].arguments
+    start, made = time.perf_counter(), [0]
+    token = comparisons_made.set(made)
+    try:
+        with memory_limit(settings.memory):
+            result = _judge(claim.check(**case, **arguments), case, made)
+    except BaseException as error:
+        if isinstance(error, KeyboardInterrupt) and threading.current_thread() is threading.main_thread():
+            raise
+        result = undecided(case, _explain(error, claim))
+    finally:
+        comparisons_made.reset(token)
+    return replace(result, seconds=time.perf_counter() - start)
+
+
+def _explain(error: BaseException, claim: Claim) -> str:
+    if isinstance(error, UndecidedError):
+        return str(error)
+    if isinstance(error, TooLargeError | MemoryError):
+        return f"too large: {error}"
+    file = claim.check.__code__.co_filename
+    lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == file]
+    return f"error{f' at line {lines[-1]}' if lines else ''}: {type(error).__name__}: {error}"
+
+
+def _judge(outcome: Any, case: Mapping[str, Any], made: list[int]) -> CaseResult:
+    seen: list[Comparison] = []
+    for comparison in outcome if isinstance(outcome, Iterable) else [outcome]:
+        if not isinstance(comparison, Comparison):
+            raise InvalidInputError(
+                f"a check must return or yield comparisons such as equal(lhs, rhs), got {comparison!r}"
+            )
+        seen.append(comparison)
+        if comparison.verdict == Verdict.REFUTED:
+            return CaseResult(
+                case,
+                Verdict.REFUTED,
+                comparison.evidence,
+                len(seen),
+                _labelled(comparison),
+                **_margins([comparison]),
+            )
+    if made[0] > len(seen):
+        return undecided(case, "the check made a comparison that it did not yield or return")
+    if not any(comparison.entries for comparison in seen):
+        return undecided(case, "the check compared nothing")
+    for comparison in seen:
+        if comparison.verdict == Verdict.UNDECIDED:
+            return replace(
+                undecided(case, _labelled(comparison)), comparisons=len(seen), **_margins([comparison])
+            )
+    return CaseResult(case, Verdict.HOLDS, weakest(c.evidence for c in seen), len(seen), **_margins(seen))
+
+
+def _labelled(comparison: Comparison) -> str:
+    return f"{comparison.label}: {comparison.detail}" if comparison.label else comparison.detail
+
+
+def _margins(comparisons: list[Comparison]) -> dict[str, Any]:
+    import mpmath
+
+    numeric = [c for c in comparisons if c.evidence == Evidence.NUMERIC and c.tolerance is not None]
+    tightest = max(numeric, key=lambda c: c.residual / c.tolerance, default=None)
+    if tightest is None:
+        return {}
+    return {"residual": mpmath.nstr(tightest.residual, 3), "tolerance": mpmath.nstr(tightest.tolerance, 3)}

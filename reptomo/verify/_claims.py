@@ -1,0 +1,199 @@
+"""What a claim is."""
+
+from __future__ import annotations
+
+import inspect
+import re
+import weakref
+from collections.abc import Callable, Iterable, Mapping, Sequence
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from reptomo.core import InvalidInputError
+from reptomo.core._checks import as_choice
+
+from ._graph import dependency_graph, unknown_name
+from ._sizes import Case, Grid, as_grids, expand
+
+Depth = Literal["quick", "full"]
+
+# Claims hold lambdas, so they cross to other processes by name; see ``Claim.__reduce__``.
+defined_claims: weakref.WeakValueDictionary[tuple[str, str], Claim] = weakref.WeakValueDictionary()
+claims_being_loaded: ContextVar[list[Claim] | None] = ContextVar("claims_being_loaded", default=None)
+
+
+@dataclass(frozen=True)
+class FalseVariant:
+    """A plausible wrong form of a claim: its check, run with other keyword arguments.
+
+    A ``slip`` is a wrong form that stands in the printed source.
+    """
+
+    name: str
+    arguments: Mapping[str, Any]
+    slip: bool = False
+
+
+@dataclass(frozen=True, eq=False)
+class Claim:
+    """A statement with the check that tests it. Make one with the :func:`claim` decorator."""
+
+    id: str
+    title: str
+    statement: str = field(repr=False)
+    source: str = field(repr=False)
+    depends_on: tuple[str, ...] = field(repr=False)
+    false_variants: tuple[FalseVariant, ...] = field(repr=False)
+    check: Callable[..., Any] = field(repr=False)
+    _grids: Mapping[str, tuple[Grid, ...]] = field(repr=False)
+    _where: Callable[..., bool] | None = field(repr=False)
+
+    @property
+    def size_names(self) -> set[str]:
+        """The names of the sizes that the claim is checked at."""
+        return {name for grids in self._grids.values() for grid in grids for name in grid}
+
+    def cases(self, depth: Depth = "quick", sizes: Mapping[str, Any] | None = None) -> list[Case]:
+        """The sizes of each case. ``sizes`` gives values, one or several, to use instead of the claim's own."""
+        return expand(self._grids[as_choice(depth, "depth", ("quick", "full"))], self._where, sizes or {})
+
+    def to_json(self) -> dict[str, Any]:
+        """The claim's description as plain data."""
+        texts = {name: getattr(self, name) for name in ("id", "title", "statement", "source")}
+        return {**texts, "depends_on": list(self.depends_on)}
+
+    def __reduce__(self) -> tuple[Any, ...]:
+        from ._loading import find_claim
+
+        return find_claim, (self.check.__module__, self.check.__globals__.get("__file__"), self.id)
+
+
+def claim(
+    id: str,
+    statement: str | None = None,
+    *,
+    title: str | None = None,
+    sizes: Grid | Sequence[Grid] | None = None,
+    full: Grid | Sequence[Grid] | None = None,
+    where: Callable[..., bool] | None = None,
+    false_variants: Mapping[str, Mapping[str, Any]] | None = None,
+    slips: Mapping[str, Mapping[str, Any]] | None = None,
+    depends_on: Iterable[str] = (),
+    source: str = "",
+) -> Callable[[Callable[..., Any]], Claim]:
+    """Turn a check into a :class:`Claim`.
+
+    The check takes the sizes as keyword arguments and returns or yields comparisons, such as
+    :func:`equal`. The statement defaults to its docstring.
+
+    ``sizes`` maps each size to its values, or to a function of earlier sizes that gives them; a
+    list of such grids runs them all. ``full`` replaces it at full depth, and ``where`` filters the
+    cases. ``false_variants`` maps a name to keyword arguments that make the check test something
+    false, and ``slips`` does the same for errors in the printed source. There must be at least one.
+
+    >>> import sympy
+    >>> from reptomo.verify import equal, verify
+    >>> @claim("geometric", "(1 - x)(1 + .. + x^(n-1)) = 1 - x^n", sizes={"n": range(4)},
+    ...        false_variants={"one power too many": {"extra": 1}})
+    ... def geometric(n, extra=0):
+    ...     x = sympy.Symbol("x")
+    ...     return equal((1 - x) * sum(x**k for k in range(n)), 1 - x ** (n + extra))
+    >>> verify([geometric]).ok
+    True
+    """
+    if not isinstance(id, str) or not re.fullmatch(r"\w[\w.+-]*", id):
+        raise InvalidInputError(
+            f'a claim needs an id without spaces, as in @claim("lemma-1", ...); got {id!r}'
+        )
+    quick = as_grids({} if sizes is None else sizes, id)
+    grids = {"quick": quick, "full": quick if full is None else as_grids(full, id)}
+    variants = (*_variants(false_variants, False, id), *_variants(slips, True, id))
+    if not variants:
+        raise InvalidInputError(
+            f"claim {id!r} has no false variant, so nothing shows that its check can fail. Give the check a "
+            f"keyword such as sign=1, and add false_variants={{'wrong sign': {{'sign': -1}}}}."
+        )
+    needed = (depends_on,) if isinstance(depends_on, str) else tuple(depends_on)
+
+    def define(check: Callable[..., Any]) -> Claim:
+        if not inspect.isfunction(check):
+            raise InvalidInputError(f"claim {id!r} must decorate a plain function, got {check!r}")
+        text = " ".join((statement or inspect.getdoc(check) or "").split())
+        if not text:
+            raise InvalidInputError(
+                f"claim {id!r} needs a statement: pass one, or give the check a docstring"
+            )
+        for grid in (*grids["quick"], *grids["full"]):
+            for arguments in ({}, *(variant.arguments for variant in variants)):
+                try:
+                    inspect.signature(check).bind(**grid, **arguments)
+                except TypeError as error:
+                    raise InvalidInputError(
+                        f"claim {id!r}: the check's parameters must match its sizes and false variants, but {error}"
+                    ) from None
+        result = Claim(id, title or text, text, source, needed, variants, check, grids, where)
+        defined_claims[check.__module__, id] = result
+        if (loading := claims_being_loaded.get()) is not None:
+            loading.append(result)
+        return result
+
+    return define
+
+
+def _variants(named: Any, slip: bool, id: str) -> list[FalseVariant]:
+    named = named or {}
+    if not isinstance(named, Mapping) or not all(isinstance(change, Mapping) for change in named.values()):
+        raise InvalidInputError(
+            f"claim {id!r}: false variants look like {{'wrong sign': {{'sign': -1}}}}, got {named!r}"
+        )
+    return [FalseVariant(str(name), dict(change), slip) for name, change in named.items()]
+
+
+@dataclass(frozen=True)
+class Assumption:
+    """A result that is cited but that no finite check reaches. Reports list it apart from the claims."""
+
+    id: str
+    statement: str
+    source: str = ""
+
+
+@dataclass(frozen=True, eq=False)
+class Suite:
+    """Claims that belong together, with the results that they assume.
+
+    Register one under the entry-point group ``reptomo.suites`` to run it with ``reptomo verify --suite``.
+    """
+
+    title: str
+    claims: Sequence[Claim] = field(repr=False)
+    assumed: Sequence[Assumption] = field(default=(), repr=False)
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "claims", tuple(self.claims))
+        object.__setattr__(self, "assumed", tuple(self.assumed))
+        for item in self.claims:
+            if not isinstance(item, Claim):
+                raise InvalidInputError(f"expected claims made with @claim(...), got {item!r}")
+        dependency_graph(self.claims)
+
+    def __getitem__(self, id: str) -> Claim:
+        by_id = {item.id: item for item in self.claims}
+        if id not in by_id:
+            raise unknown_name("claim", id, by_id)
+        return by_id[id]
+
+    def select(self, ids: Iterable[str], *, with_dependencies: bool = False) -> Suite:
+        """The claims with these ids, and on request all that they rest on, with the assumptions they name."""
+        import networkx
+
+        wanted = {self[id].id for id in ([ids] if isinstance(ids, str) else ids)}
+        if with_dependencies:
+            graph = dependency_graph(self.claims)
+            wanted = wanted.union(*(networkx.ancestors(graph, id) for id in wanted))
+        claims = [item for item in self.claims if item.id in wanted]
+        named = {needed for item in claims for needed in item.depends_on}
+        return Suite(
+            self.title, claims, [assumption for assumption in self.assumed if assumption.id in named]
+        )

@@ -1,0 +1,156 @@
+"""The comparisons that checks are made of. Each names its own evidence, so an author cannot overstate it."""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from contextvars import ContextVar
+from dataclasses import dataclass, field
+from typing import Any
+
+import numpy as np
+
+from reptomo.core import InvalidInputError, UndecidedError
+from reptomo.core._domains import Array, as_table, numbers_named, numbers_of
+
+from ._results import Evidence, Verdict
+
+MINIMUM_DIGITS = 50
+_GUARD_DIGITS = 10
+
+comparisons_made: ContextVar[list[int] | None] = ContextVar("comparisons_made", default=None)
+
+
+@dataclass(frozen=True)
+class Comparison:
+    """The outcome of comparing two sides. ``detail`` is the counterexample, or why it is undecided."""
+
+    verdict: Verdict
+    evidence: Evidence
+    label: str = ""
+    detail: str = ""
+    entries: int = 1
+    residual: Any = field(default=None, repr=False)
+    tolerance: Any = field(default=None, repr=False)
+
+    def __post_init__(self) -> None:
+        if (made := comparisons_made.get()) is not None:
+            made[0] += 1
+
+    def __bool__(self) -> bool:
+        raise InvalidInputError("a comparison has three outcomes: yield or return it, or read its .verdict")
+
+
+def shorten(value: Any) -> str:
+    text = str(value)
+    return text if len(text) <= 160 else f"{text[:110]} ... {text[-40:]}"
+
+
+def _paired(lhs: Array, rhs: Array) -> tuple[Array, Array] | None:
+    """Both sides in one shape. A column counts as a vector, and the scalar 0 as an array of zeros."""
+    if lhs.ndim != rhs.ndim:
+        if rhs.ndim == 0 and not rhs.item():
+            return lhs, np.broadcast_to(rhs, lhs.shape)
+        if lhs.ndim == 0 and not lhs.item():
+            return np.broadcast_to(lhs, rhs.shape), rhs
+        lhs, rhs = lhs.squeeze(), rhs.squeeze()
+    return (lhs, rhs) if lhs.shape == rhs.shape else None
+
+
+def _require_two_sides(lhs: Any, rhs: Any) -> None:
+    if lhs is rhs and (isinstance(lhs, list | dict | set | np.ndarray) or hasattr(lhs, "rows")):
+        raise InvalidInputError("both sides are one and the same object; compute them by different routes")
+
+
+def _differing(index: tuple[int, ...], left: Any, right: Any) -> str:
+    place = f"entry {list(map(int, index))}: " if index else ""
+    return f"{place}{shorten(left)} != {shorten(right)}"
+
+
+def equal(lhs: Any, rhs: Any, label: str = "") -> Comparison:
+    """Whether two exact numbers, expressions or arrays are equal, for all values of their symbols.
+
+    The evidence is symbolic if a side has symbols, and exact otherwise. Floats are refused.
+
+    >>> import sympy
+    >>> t = sympy.Symbol("t")
+    >>> equal(sympy.cos(2 * t), 1 - 2 * sympy.sin(t) ** 2)
+    Comparison(verdict=<Verdict.HOLDS: 'holds'>, evidence=<Evidence.SYMBOLIC: 'symbolic'>, ...)
+    """
+    from reptomo.core._exact_arrays import exact_array
+
+    _require_two_sides(lhs, rhs)
+    left, right = exact_array(lhs), exact_array(rhs)
+    rings = {entry._ring for side in (left, right) for entry in side.flat}
+    has_symbols = any(generator.value.free_symbols for ring in rings for generator in ring.generators)
+    evidence = Evidence.SYMBOLIC if has_symbols else Evidence.EXACT
+    if (pair := _paired(left, right)) is None:
+        return Comparison(
+            Verdict.REFUTED, evidence, label, f"the shapes differ: {left.shape} != {right.shape}"
+        )
+    doubt = ""
+    for position, (a, b) in enumerate(zip(pair[0].flat, pair[1].flat)):
+        try:
+            if (a or b) and a != b:
+                index = np.unravel_index(position, pair[0].shape) if pair[0].ndim else ()
+                return Comparison(Verdict.REFUTED, evidence, label, _differing(tuple(map(int, index)), a, b))
+        except UndecidedError as error:
+            doubt = str(error)
+    return Comparison(Verdict.UNDECIDED if doubt else Verdict.HOLDS, evidence, label, doubt, pair[0].size)
+
+
+def same(lhs: Any, rhs: Any, label: str = "") -> Comparison:
+    """Whether two discrete objects, such as lists of partitions, sets or truth values, are equal. Exact evidence."""
+    _require_two_sides(lhs, rhs)
+    _require_discrete([lhs, rhs])
+    if lhs == rhs:
+        return Comparison(Verdict.HOLDS, Evidence.EXACT, label)
+    return Comparison(Verdict.REFUTED, Evidence.EXACT, label, _differing((), lhs, rhs))
+
+
+def _require_discrete(value: Any) -> None:
+    if isinstance(value, Mapping | list | tuple | set | frozenset | range):
+        for item in value.items() if isinstance(value, Mapping) else value:
+            _require_discrete(item)
+    elif not (isinstance(value, str | np.bool_ | None) or hasattr(value, "denominator")):
+        raise InvalidInputError(
+            f"same() compares integers, texts and collections of them; use equal() for {value!r}"
+        )
+
+
+def close(lhs: Any, rhs: Any, label: str = "") -> Comparison:
+    """Whether two mpmath numbers or arrays agree at the working precision. Numeric evidence.
+
+    Relative to the largest entry (or to 1, if that is larger), the sides agree if they differ in
+    the last 10 digits only, and are refuted if they differ in the first half of the digits. In
+    between the verdict is undecided. One side may be exact. Floats, and a precision below 50
+    digits, are refused.
+    """
+    import mpmath
+
+    _require_two_sides(lhs, rhs)
+    if numbers_of(lhs, rhs, integers="exact").name == "float":
+        raise InvalidInputError("double precision is no evidence; compute both sides with mpmath or exactly")
+    digits = mpmath.mp.dps
+    if digits < MINIMUM_DIGITS:
+        raise InvalidInputError(
+            f"numeric evidence needs {MINIMUM_DIGITS} digits or more, but mpmath is at {digits}"
+        )
+    left, right = (numbers_named("mp").lift(as_table(side, "a side"), "a side") for side in (lhs, rhs))
+    if (pair := _paired(left, right)) is None:
+        return Comparison(
+            Verdict.REFUTED, Evidence.NUMERIC, label, f"the shapes differ: {left.shape} != {right.shape}"
+        )
+    gaps = {index: abs(a - pair[1][index]) for index, a in np.ndenumerate(pair[0])}
+    residual = max(gaps.values(), default=mpmath.mpf(0))
+    scale = max([mpmath.mpf(1), *(abs(entry) for side in pair for entry in side.flat)])
+    tolerance = scale * mpmath.mpf(10) ** (_GUARD_DIGITS - digits)
+    verdict, detail = Verdict.HOLDS, ""
+    if residual > scale * mpmath.mpf(10) ** (-digits // 2):
+        worst = max(gaps, key=gaps.__getitem__)
+        verdict, detail = Verdict.REFUTED, _differing(worst, *(mpmath.nstr(side[worst], 30) for side in pair))
+    elif residual > tolerance:
+        verdict, detail = (
+            Verdict.UNDECIDED,
+            f"precision: the residual {mpmath.nstr(residual, 3)} may be rounding",
+        )
+    return Comparison(verdict, Evidence.NUMERIC, label, detail, len(gaps), residual, tolerance)

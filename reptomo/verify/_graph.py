@@ -1,0 +1,42 @@
+"""What rests on what."""
+
+from __future__ import annotations
+
+import difflib
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from reptomo.core import InvalidInputError
+
+if TYPE_CHECKING:
+    import networkx
+
+    from ._claims import Claim
+
+
+def dependency_graph(claims: Iterable[Claim]) -> networkx.DiGraph:
+    """The graph of claim ids, with an edge from each claim to those that rest on it.
+
+    A node carries its ``claim``, unless it is only named as a dependency. Repeated ids and
+    circular reasoning are refused.
+    """
+    import networkx
+
+    graph = networkx.DiGraph()
+    for claim in claims:
+        if "claim" in graph.nodes.get(claim.id, {}):
+            raise InvalidInputError(f"two claims have the id {claim.id!r}; rename one")
+        graph.add_node(claim.id, claim=claim)
+        graph.add_edges_from((needed, claim.id) for needed in claim.depends_on)
+    if not networkx.is_directed_acyclic_graph(graph):
+        circle = ", ".join(first for first, _ in networkx.find_cycle(graph))
+        raise InvalidInputError(f"these claims rest on each other in a circle: {circle}; drop one dependency")
+    return graph
+
+
+def unknown_name(kind: str, name: str, known: Iterable[str], context: str = "") -> InvalidInputError:
+    names, typed = list(known), str(name).lower().replace(" ", "-").replace("_", "-")
+    nearest = [other for other in names if other.lower().endswith(f"-{typed}")]
+    nearest = nearest or difflib.get_close_matches(typed, names, n=3, cutoff=0.3)
+    hint = f"did you mean {' or '.join(map(repr, nearest))}?" if nearest else f"there are: {', '.join(names)}"
+    return InvalidInputError(f"{context}unknown {kind} {name!r}; {hint}")

@@ -1,0 +1,91 @@
+"""Finding claims: in installed suites, in modules and in users' files."""
+
+from __future__ import annotations
+
+import hashlib
+import importlib
+import os
+import sys
+import traceback
+from importlib.metadata import entry_points
+from pathlib import Path
+from types import ModuleType
+
+from reptomo.core import InvalidInputError
+
+from ._claims import Assumption, Claim, Suite, claims_being_loaded, defined_claims
+from ._graph import unknown_name
+
+_FILE_PREFIX = "_reptomo_claims_"
+
+
+def load_suite(name: str) -> Suite:
+    """The installed suite registered under ``name`` in the entry-point group ``reptomo.suites``."""
+    points = {point.name: point for point in entry_points(group="reptomo.suites")}
+    if not points:
+        raise InvalidInputError("no suite is installed; run `pip install .` in the project's folder")
+    if name not in points:
+        raise unknown_name("suite", name, points)
+    suite = points[name].load()
+    if not isinstance(suite, Suite):
+        raise InvalidInputError(f"the entry point {points[name].value} must be a reptomo.verify.Suite")
+    return suite
+
+
+def claims_in(*modules: ModuleType) -> list[Claim]:
+    """The claims that the modules hold at top level, in order."""
+    found = (value for module in modules for value in vars(module).values() if isinstance(value, Claim))
+    return list(dict.fromkeys(found))
+
+
+def load_file(path: str | os.PathLike[str]) -> Suite:
+    """Run a Python file, as ``python`` would, and return the claims that it defines or imports."""
+    file = Path(path).resolve()
+    if not file.is_file():
+        raise InvalidInputError(
+            f"there is no file {os.fspath(path)!r}; give the path of a Python file of claims"
+        )
+    module = ModuleType(_FILE_PREFIX + hashlib.sha256(os.fsencode(file)).hexdigest()[:12])
+    module.__file__ = str(file)
+    sys.modules[module.__name__] = module
+    if str(file.parent) not in sys.path:
+        sys.path.append(str(file.parent))  # the file may import its neighbours, also inside a check
+
+    made: list[Claim] = []
+    token = claims_being_loaded.set(made)
+    try:
+        exec(compile(file.read_bytes(), str(file), "exec", dont_inherit=True), vars(module))
+    except (Exception, SystemExit) as error:
+        lines = [
+            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)
+        ]
+        place = f"{os.fspath(path)}, line {lines[-1]}" if lines else os.fspath(path)
+        raise InvalidInputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
+    finally:
+        claims_being_loaded.reset(token)
+
+    # Going by names alone would lose a claim whose function name is used twice.
+    own = [item for item in made if item.check.__module__ == module.__name__]
+    suite_claims = list(dict.fromkeys([*own, *claims_in(module)]))
+    if not suite_claims:
+        raise InvalidInputError(
+            f"{os.fspath(path)} defines no claim; decorate a check with @reptomo.verify.claim(...)"
+        )
+    assumed = [value for value in vars(module).values() if isinstance(value, Assumption)]
+    suite = vars(module)["__suite__"] = Suite(file.name, suite_claims, assumed)
+    return suite
+
+
+def find_claim(module: str, file: str | None, id: str) -> Claim:
+    """A claim by name, loading its module first if this process has not yet."""
+    name = "__mp_main__" if module == "__main__" and ("__mp_main__", id) in defined_claims else module
+    if (name, id) not in defined_claims:
+        if name.startswith(_FILE_PREFIX) and file:
+            load_file(file)
+        else:
+            importlib.import_module(name)
+    if (name, id) not in defined_claims:
+        raise InvalidInputError(
+            f"another process cannot find claim {id!r}; define it at the top level of a file"
+        )
+    return defined_claims[name, id]
