@@ -4,14 +4,13 @@ from __future__ import annotations
 
 import itertools
 import math
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import numpy as np
 import sympy
 
-from reptomo.core import exact
-from reptomo.verify import Comparison, equal
+from reptomo.core import UndecidedError, enclose, exact
 
 PAPER = "He, Li and Yang"
 OURS = "not from the paper"
@@ -98,5 +97,17 @@ def sine(L: int, level: int, mode: int) -> Any:
     return exact(sympy.sqrt(sympy.Rational(2, L + 1)) * sympy.sin(sympy.pi * (level + 1) * mode / (L + 1)))
 
 
-def orthonormal_columns(matrix: Any, label: str) -> Iterator[Comparison]:
-    yield equal(dagger(matrix) @ exact(matrix), identity(exact(matrix).shape[1]), label)
+def queries_up_to(n: int, states: int) -> Callable[[int], list[int]]:
+    """The numbers of queries from 0 to n whose tensor power has at most this many states; 0 to 2 in any case."""
+    return lambda d: [k for k in range(n + 1) if k <= 2 or d**k <= states]
+
+
+def compare(a: Any, b: Any) -> int:
+    """-1, 0 or 1 as one exact real constant is below, equal to or above another."""
+    difference = exact(a) - b
+    gap = enclose(difference)
+    if gap.lower > 0 or gap.upper < 0:
+        return 1 if gap.lower > 0 else -1
+    if difference == 0:
+        return 0
+    raise UndecidedError(f"precision: cannot order {a} and {b}")

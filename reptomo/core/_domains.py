@@ -157,6 +157,8 @@ def _domains_in(value: Any) -> set[str]:
         return set()
     if isinstance(value, np.ndarray) and value.dtype != object:
         return set() if value.dtype.kind in "iub" else {"float"}
+    if type(value).__name__ == "ExactArray":  # by name, since importing the class loads sympy
+        return {"exact"}
     if isinstance(value, list | tuple | np.ndarray):
         return set().union(*map(_domains_in, value.flat if isinstance(value, np.ndarray) else value))
     packages = {kind.__module__.partition(".")[0] for kind in type(value).__mro__}

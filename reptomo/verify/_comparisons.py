@@ -79,9 +79,10 @@ def equal(lhs: Any, rhs: Any, label: str = "") -> Comparison:
     from reptomo.core._exact_arrays import exact_array
 
     _require_two_sides(lhs, rhs)
-    left, right = exact_array(lhs), exact_array(rhs)
-    rings = {entry._ring for side in (left, right) for entry in side.flat}
-    has_symbols = any(generator.value.free_symbols for ring in rings for generator in ring.generators)
+    left, right = np.asarray(exact_array(lhs)), np.asarray(exact_array(rhs))
+    has_symbols = any(getattr(side, "free_symbols", None) for side in (lhs, rhs)) or any(
+        entry and entry.free_symbols for side in (left, right) for entry in side.flat
+    )
     evidence = Evidence.SYMBOLIC if has_symbols else Evidence.EXACT
     if (pair := _paired(left, right)) is None:
         return Comparison(

@@ -72,6 +72,7 @@ def _shown(value: Enclosure) -> str:
 
 def _for_all(lhs: Any, rhs: Any, strict: bool) -> _Decision:
     import sympy
+    from sympy.core.assumptions import check_assumptions
 
     from reptomo.core import exact
 
@@ -91,7 +92,7 @@ def _for_all(lhs: Any, rhs: Any, strict: bool) -> _Decision:
     samples = [sympy.Rational(n) for n in (1, 0, "1/2", 2, "1/100", 100)]
     for values in itertools.islice(itertools.product(samples, repeat=len(symbols)), 300):
         point = dict(zip(symbols, values))
-        if all(sympy.core.assumptions.check_assumptions(value, symbol) for symbol, value in point.items()):
+        if all(check_assumptions(value, symbol) for symbol, value in point.items()):
             sides = left.subs(point), right.subs(point)
             if all(side.is_finite and side.is_real for side in sides):
                 verdict, evidence, detail = _constants(*sides, strict)

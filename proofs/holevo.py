@@ -1,0 +1,215 @@
+"""Section 3.3: the Holevo cost as an energy, and its ground state."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+import sympy
+
+from reptomo.combinatorics import occupations, partition_from_occupation
+from reptomo.core import determinant, exact, torus_integral
+from reptomo.estimation import (
+    exterior_hopping_hamiltonian,
+    hopping_energies,
+    hopping_hamiltonian,
+    sine_modes,
+    sine_probe,
+)
+from reptomo.fermions import exterior_generator, exterior_power, slater_wavefunction, wedge
+from reptomo.verify import Comparison, claim, equal, less
+
+from ._symbols import LEVELS, PAPER, angles, dagger, generic, identity, leibniz, sine, wave
+
+_CHAIN: dict[str, Any] = {"sizes": {"L": range(1, 9)}, "full": {"L": range(1, 15)}}
+
+
+def _cost(theta: Any) -> Any:
+    """4 sin^2(theta / 2), as a trigonometric polynomial."""
+    return exact((4 * sympy.sin(theta / 2) ** 2).rewrite(sympy.exp).expand())
+
+
+def _energy(L: int, mode: int) -> Any:
+    return exact(2 - 2 * sympy.cos(sympy.pi * mode / (L + 1)))
+
+
+@claim(
+    "equation-5",
+    title="The Holevo cost of phase estimation",
+    source=f"{PAPER}, Eqs. (5) and (6)",
+    **_CHAIN,
+    false_variants={"Lambda is transposed": {"step": -1}, "no terms at the walls": {"walls": False}},
+)
+def holevo_cost(L: int, step: int = 1, walls: bool = True) -> Iterator[Comparison]:
+    """For a state a and a covariant measurement with seed Lambda (unit diagonal), the mean of 4 sin^2(theta/2) is
+    2 |a|^2 - 2 Re sum_t conj(a_t) a_(t+1) Lambda[t, t+1]. With the phases of Lambda matched to those of a, it is
+    r^T H_L r = sum_(t=-1..L-1) (r_(t+1) - r_t)^2, where r = |a| and r_(-1) = r_L = 0."""
+    (theta,) = angles(1)
+
+    def mean_cost(state: Any, seed: Any) -> Any:
+        turned = state * exact([wave(-t * theta) for t in range(L)])
+        return torus_integral(_cost(theta) * (turned.conj() @ seed @ turned), [theta])
+
+    a, upper = exact(generic("a", L, 1)).ravel(), exact(generic("m", L).upper_triangular(1))
+    seed = upper + dagger(upper) + identity(L)
+    hops = sum((a[t].conjugate() * a[t + 1] * seed[(t, t + 1)[::step]] for t in range(L - 1)), start=exact(0))
+    yield equal(mean_cost(a, seed), 2 * (a.conj() @ a) - hops - hops.conjugate(), "any state and seed")
+
+    r = exact(sympy.symbols(f"r:{L}", nonnegative=True))
+    phases = exact([wave(alpha) for alpha in sympy.symbols(f"alpha:{L}", real=True)])
+    matched = mean_cost(r * phases, exact(np.outer(phases, phases.conj())))
+    yield equal(matched, r @ exact(hopping_hamiltonian(L, "exact")) @ r, "the energy")
+    steps = itertools.pairwise([0, *r, 0] if walls else r)
+    yield equal(matched, sum((b - a) ** 2 for a, b in steps), "the sum of squares")
+
+
+@claim(
+    "lemma-3.1",
+    title="The eigenvalue recurrence is Chebyshev's",
+    source=f"{PAPER}, Lemma 3.1",
+    depends_on=["definition-2.4"],
+    **_CHAIN,
+    false_variants={"polynomials of the first kind": {"chebyshev": sympy.chebyshevt}},
+)
+def recurrence(L: int, chebyshev: Any = sympy.chebyshevu) -> Iterator[Comparison]:
+    """If r_(-1) = 0 and r_(t+1) = 2x r_t - r_(t-1), then r_t = r_0 T_t(x). So H_L has the eigenvalue 2 - 2x
+    exactly when T_L(x) = 0."""
+    x, first = sympy.symbols("x r_0")
+    r = [exact(0), exact(first)]
+    for _ in range(L):
+        r.append(2 * r[-1] * x - r[-2])
+    yield equal(r[1:], [first * chebyshev(t, x) for t in range(L + 1)], "the solution")
+    shifted = hopping_hamiltonian(L, "exact") - (2 - 2 * x) * sympy.eye(L)
+    yield equal(exact(shifted) @ exact(r[1:-1]), [*[0] * (L - 1), r[-1]], "the rows of H_L")
+    yield equal(determinant(shifted), chebyshev(L, x), "the characteristic polynomial")
+
+
+@claim(
+    "equation-7",
+    title="The spectrum of the hopping Hamiltonian",
+    source=f"{PAPER}, Eq. (7)",
+    depends_on=["lemma-3.1"],
+    **_CHAIN,
+    false_variants={"L in place of L + 1": {"spare": 0}},
+)
+def hopping_spectrum(L: int, spare: int = 1) -> Iterator[Comparison]:
+    """H_L has the orthonormal eigenvectors r_t(j) = sqrt(2 / (L + 1)) sin((t + 1) j pi / (L + 1)), with the
+    eigenvalues 2 - 2 cos(j pi / (L + 1)) = 4 sin^2(j pi / (2 L + 2)), for j = 1 .. L."""
+    modes = exact([[sine(L + spare - 1, t, j) for j in range(1, L + 1)] for t in range(L)])
+    energies = exact([_energy(L + spare - 1, j) for j in range(1, L + 1)])
+    yield equal(exact(hopping_hamiltonian(L, "exact")) @ modes, modes * energies, "eigenvectors")
+    yield equal(modes.T @ modes, identity(L), "orthonormal")
+    yield equal(sine_modes(L, domain="exact"), modes, "the library's modes")
+    yield equal(hopping_energies(L, "exact"), energies, "the library's energies")
+
+
+@claim(
+    "equation-11",
+    title="The hopping Hamiltonian on the antisymmetric subspace",
+    source=f"{PAPER}, Eqs. (10) and (11)",
+    depends_on=["fact-2.13", "lemma-2.16"],
+    **LEVELS,
+    false_variants={
+        "the diagonal is 2": {"diagonal": lambda d: 2},
+        "hops count with a plus sign": {"hop": 1},
+    },
+)
+def lifted_hamiltonian(
+    d: int, L: int, diagonal: Any = lambda d: 2 * d, hop: int = -1
+) -> Iterator[Comparison]:
+    """The sum of H_L over the d factors acts on a wedge product one factor at a time. In the occupation basis it
+    has 2d on the diagonal, and -1 between occupations that differ by one step of one fermion."""
+    ks, lifted = list(occupations(L, d)), exterior_hopping_hamiltonian(L, d, "exact")
+    steps = [[sum(abs(a - b) for a, b in zip(k, other)) for other in ks] for k in ks]
+    yield equal(lifted, [[{0: diagonal(d), 1: hop}.get(n, 0) for n in row] for row in steps], "the matrix")
+
+    V, H = generic("v", L, d), hopping_hamiltonian(L, "exact")
+    tensor, matrix = exact(wedge(V)).reshape((L,) * d), exact(H)
+    local = sum(
+        np.moveaxis((matrix @ np.moveaxis(tensor, j, 0).reshape(L, -1)).reshape(tensor.shape), 0, j)
+        for j in range(d)
+    )
+    coordinates = exact([local[k] for k in ks]) * exact(sympy.sqrt(math.factorial(d)))
+    yield equal(
+        exact(lifted) @ exact(exterior_power(V, d)), coordinates, "the restriction of the local Hamiltonian"
+    )
+    # Long hops pass other fermions, which brings in the signs that H_L never needs.
+    for operator in (H, generic("h", L)):
+        replaced = (V[:, :j].row_join(operator * V[:, j]).row_join(V[:, j + 1 :]) for j in range(d))
+        total = sum(exact(exterior_power(columns, d)) for columns in replaced)
+        yield equal(
+            exact(exterior_generator(operator, d)) @ exact(exterior_power(V, d)),
+            total,
+            "one factor at a time",
+        )
+
+
+@claim(
+    "lemma-3.2",
+    title="The additive Holevo cost is an energy",
+    source=f"{PAPER}, Lemma 3.2",
+    depends_on=["equation-5", "equation-11", "fact-2.18"],
+    **LEVELS,
+    false_variants={"only one phase is penalised": {"counted": slice(1)}},
+)
+def cost_is_energy(d: int, L: int, counted: slice = slice(None)) -> Iterator[Comparison]:
+    """For any amplitudes a, the mean of sum_j 4 sin^2(theta_j / 2) under |sum_k a_k psi_k|^2 is <a| H |a>, with H
+    the hopping Hamiltonian on the antisymmetric subspace."""
+    thetas = angles(d)
+    kets = exact([slater_wavefunction(k, thetas) for k in occupations(L, d)])
+    costs = kets * sum(map(_cost, thetas[counted]))
+    means = exact([[torus_integral(bra * ket, thetas) for ket in costs] for bra in kets.conj()])
+    a = exact(generic("a", len(kets), 1)).ravel()
+    yield equal(a.conj() @ means @ a, a.conj() @ exact(exterior_hopping_hamiltonian(L, d, "exact")) @ a)
+
+
+@claim(
+    "equation-12",
+    title="The sine probe is the ground state",
+    source=f"{PAPER}, Eq. (12)",
+    depends_on=["equation-7", "lemma-3.2", "corollary-2.14"],
+    **LEVELS,
+    false_variants={"modes 2 .. d + 1": {"first": 2}},
+)
+def ground_state(d: int, L: int, first: int = 1) -> Iterator[Comparison]:
+    """The wedge products of d sine modes are an eigenbasis, with the sums of their energies. The lowest is that of
+    the first d modes, whose amplitudes are a_k = det[r_(k_j)(l)]; it is the probe, up to one overall sign."""
+    ks, chosen = list(occupations(L, d)), range(first, first + d)
+    H, states = (
+        exact(exterior_hopping_hamiltonian(L, d, "exact")),
+        exact(exterior_power(exact(sine_modes(L, domain="exact")), d)),
+    )
+    energies = exact([sum(_energy(L, j + 1) for j in modes) for modes in ks])
+    yield equal(H @ states, states * energies, "eigenvectors")
+    yield equal(states.T @ states, identity(len(ks)), "a complete set")
+    for modes, energy in zip(ks, energies):
+        if [j + 1 for j in modes] != list(chosen):
+            yield less(sum(_energy(L, j) for j in chosen), energy, f"below the state of the modes {modes}")
+    formula = exact([leibniz([[sine(L, t, j) for j in chosen] for t in k]) for k in ks])
+    amplitudes = sine_probe(d, L).amplitudes("exact")
+    yield equal(states[:, 0], formula, "the amplitudes")
+    yield equal(
+        [amplitudes[partition_from_occupation(k)] for k in ks], formula * (-1) ** math.comb(d, 2), "the probe"
+    )
+
+
+@claim(
+    "fact-3.3",
+    title="The amplitudes have one sign",
+    source=f"{PAPER}, Fact 3.3",
+    depends_on=["equation-12"],
+    **LEVELS,
+    false_variants={"the amplitudes are positive": {"sign": 1}, "no 2^C(d,2)": {"base": 1}},
+)
+def sign_of_amplitudes(d: int, L: int, sign: int = -1, base: int = 2) -> Iterator[Comparison]:
+    """det[sin(l x_j)] = 2^C(d,2) prod_j sin x_j prod_(j<l) (cos x_l - cos x_j), and so (-1)^C(d,2) a_k > 0
+    for every occupation k."""
+    xs, pairs = angles(d), math.comb(d, 2)
+    factors = [*map(sympy.sin, xs), *(sympy.cos(b) - sympy.cos(a) for a, b in itertools.combinations(xs, 2))]
+    sines = sympy.Matrix(d, d, lambda j, mode: sympy.sin((mode + 1) * xs[j]))
+    yield equal(determinant(sines), exact(factors).prod() * base**pairs, "the product formula")
+    for k, amplitude in zip(occupations(L, d), exterior_power(sine_modes(L, d, "exact"), d), strict=True):
+        yield less(0, sign**pairs * amplitude, f"the sign at k = {k}")

@@ -1,0 +1,51 @@
+"""Theorem 1.1: the query count and the success probability."""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Iterator
+from fractions import Fraction
+
+import sympy
+
+from reptomo.core import enclose
+from reptomo.estimation import paper_levels, sine_probe, success_enclosure
+from reptomo.verify import Comparison, at_most, claim, equal
+
+from ._symbols import PAPER
+
+_QUICK = ("[1, 2)", "[0.5, 1)")
+# The true probability costs one determinant a query. Past this many queries it is enclosed at the ends
+# of an interval only, and bounded in between by the fixed arc of Observation 4.4.
+_MOST_QUERIES = 1200
+_GRAIN = 2**60
+
+
+@claim(
+    "theorem-1.1",
+    title="Parallel tomography with 8 pi d^2 / eps queries",
+    source=f"{PAPER}, Theorem 1.1",
+    depends_on=["equation-17", "equation-19", "final-constant"],
+    sizes={"d": range(1, 4), "eps": _QUICK},
+    full={"d": range(1, 7), "eps": (*_QUICK, "[0.3, 0.5)", "[0.2, 0.3)")},
+    false_variants={"a sixth of the levels suffice": {"share": 6}, "Q <= 4 pi d^2 / eps": {"budget": 4}},
+)
+def main_theorem(d: int, eps: str, share: int = 1, budget: int = 8) -> Iterator[Comparison]:
+    """For 0 < eps < 2 and L = ceil(8 pi d / eps) - 1, the protocol makes at most Q = d (L - d) <= 8 pi d^2 / eps
+    parallel queries, and its estimate is within diamond distance eps with probability at least 2/3."""
+    low, high = (Fraction(end) for end in eps.strip("[)").split(","))
+    first, last = (math.floor(enclose(8 * sympy.pi * d / end).midpoint) for end in (high, low))
+    for L in range(first, last + 1):
+        # L serves 8 pi d / (L + 1) <= eps < 8 pi d / L. The event grows with eps, so the left end is the worst.
+        left, right = 8 * sympy.pi * d / (L + 1), 8 * sympy.pi * d / L
+        below = Fraction(math.floor(enclose(left).lower * _GRAIN), _GRAIN)
+        steps = [paper_levels(d, below), paper_levels(d, below + Fraction(2, _GRAIN))]
+        yield equal(steps, [L + 1, L], f"the step from L = {L + 1} to {L}")
+
+        probe = sine_probe(d, max(L // share, d + 1))
+        yield at_most(probe.queries, budget * sympy.pi * d**2 / right, f"the queries at L = {L}")
+        whole_event = probe.queries <= _MOST_QUERIES or L in (first, last)
+        chance = success_enclosure(
+            probe, max(below, low), centre="free" if whole_event else "fixed", digits=8
+        )
+        yield at_most(Fraction(2, 3), chance, f"the success probability at L = {probe.L}")

@@ -1,0 +1,199 @@
+"""Sections 4.1 and 4.2: from the outcome law to the one-point density of the eigenphases."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import sympy
+from sympy import Rational
+
+from reptomo.combinatorics import occupations
+from reptomo.core import determinant, exact, torus_integral
+from reptomo.estimation import covering_radius, sine_probe, success_enclosure
+from reptomo.fermions import slater_wavefunction
+from reptomo.schurweyl import character
+from reptomo.verify import Comparison, at_most, claim, equal
+
+from ._integrals import inner_product, over_fixed_arc, over_free_arc, vandermonde
+from ._sine_probe import by_queries, phase_density, sector_wavefunctions, signed_amplitudes
+from ._symbols import LEVELS, PAPER, abs_squared, angles, identity, leibniz, torus_element, wave
+
+# Half the length of the arc, arcsin(eps / 2). As a symbol it covers every eps at once.
+_ALPHA = sympy.Symbol("alpha", positive=True)
+_ACCURACIES = (Rational(1, 10), sympy.S.One, Rational(6, 5), Rational(19, 10))
+
+
+def _inverse_root(d: int) -> Any:
+    return 1 / sympy.sqrt(math.factorial(d))
+
+
+def _at(value: Any, eps: Any) -> Any:
+    return value.to_sympy().subs(_ALPHA, sympy.asin(eps / 2))
+
+
+@claim(
+    "equation-16",
+    title="The success probability as an integral over phases",
+    source=f"{PAPER}, Eq. (16)",
+    depends_on=["equation-15", "corollary-4.2", "lemma-2.11", "remark-2.19"],
+    **LEVELS,
+    false_variants={"no 1/d! in Weyl's measure": {"orderings": lambda d: 1}},
+)
+def phase_integral(d: int, L: int, orderings: Callable[[int], int] = math.factorial) -> Iterator[Comparison]:
+    """For each n, the likelihood times Weyl's measure is |F_n|^2, where F_n sums a_k psi_k over the occupations with
+    n boxes. So the probability of an event of the eigenphases is the sum over n of the integrals of |F_n|^2."""
+    thetas = angles(d)
+    W, weight = torus_element(thetas), vandermonde([wave(theta) for theta in thetas])
+    sectors = by_queries(sine_probe(d, L).amplitudes("exact"))
+    for n, (sector, F) in enumerate(zip(sectors, sector_wavefunctions(d, L), strict=True)):
+        overlap = sum(exact(a) * character(lam, W) for lam, a in sector.items())
+        yield equal(abs_squared(overlap * weight) / orderings(d), abs_squared(F), f"n = {n}")
+
+
+@claim(
+    "lemma-4.3",
+    title="Cross terms vanish on the success event",
+    source=f"{PAPER}, Lemma 4.3",
+    depends_on=["corollary-4.2", "corollary-2.21", "definition-2.17"],
+    **LEVELS,
+    false_variants={"an arc with a fixed centre": {"event": over_fixed_arc}},
+    slips={
+        "the proof has sqrt(d!) before the determinant; it must be 1/sqrt(d!)": {
+            "factor": lambda d: 1 / _inverse_root(d)
+        }
+    },
+)
+def cross_terms(
+    d: int, L: int, event: Any = over_free_arc, factor: Any = _inverse_root
+) -> Iterator[Comparison]:
+    """Shifting every phase by t multiplies F_n by exp(i t (n + C(d, 2))), so for m != n the integral of
+    conj(F_m) F_n over the success event is 0, for every eps."""
+    thetas, t, F, a = (
+        angles(d),
+        sympy.Symbol("t", real=True),
+        sector_wavefunctions(d, L),
+        signed_amplitudes(d, L),
+    )
+    for n, function in enumerate(F):
+        ks = list(occupations(L, d, boxes=n))
+        shifted = sum(a[k] * slater_wavefunction(k, [theta + t for theta in thetas]) for k in ks)
+        minors = sum(
+            a[k] * leibniz([[wave(level * (theta + t)) for level in k] for theta in thetas]) for k in ks
+        )
+        yield equal(shifted, minors * factor(d), f"F_{n} as determinants")
+        yield equal(shifted, wave(t * (n + math.comb(d, 2))) * function, f"F_{n} under a shift")
+    conjugates = [function.conjugate() for function in F]
+    for m, n in itertools.combinations(range(len(F)), 2):
+        yield equal(event(conjugates[m] * F[n], thetas, _ALPHA), 0, f"m = {m}, n = {n}")
+
+
+@claim(
+    "equation-17",
+    title="The mixture succeeds as often as the coherent state",
+    source=f"{PAPER}, Eq. (17)",
+    depends_on=["equation-16", "lemma-4.3", "fact-2.18"],
+    **LEVELS,
+    false_variants={"an arc with a fixed centre": {"event": over_fixed_arc}},
+)
+def coherent_density(d: int, L: int, event: Any = over_free_arc) -> Iterator[Comparison]:
+    """mu = |sum_k a_k psi_k|^2 is a probability density, and for every eps it gives the success event the same
+    weight as the protocol's sum_n |F_n|^2."""
+    thetas, mu = angles(d), phase_density(d, L)
+    mixture = sum(map(abs_squared, sector_wavefunctions(d, L)))
+    yield equal(event(mixture, thetas, _ALPHA), event(mu, thetas, _ALPHA), "the success event")
+    yield equal(torus_integral(mu, thetas), 1, "the total weight")
+
+
+@claim(
+    "observation-4.4",
+    title="A fixed arc is a smaller event",
+    source=f"{PAPER}, Observation 4.4",
+    depends_on=["corollary-4.2", "equation-17"],
+    **LEVELS,
+    false_variants={
+        "the inequality is reversed": {"order": -1},
+        "the fixed arc is twice as wide": {"reach": 2},
+    },
+)
+def fixed_arc(d: int, L: int, order: int = 1, reach: int = 1) -> Iterator[Comparison]:
+    """Phases within alpha = arcsin(eps / 2) of 0 have a covering radius of at most alpha, so the probability of
+    that is at most the success probability."""
+    alpha = sympy.pi / L if L > 2 else sympy.pi / 3
+    for point in itertools.combinations_with_replacement((-1, Rational(-1, 3), 0, 1), d):
+        yield at_most(
+            covering_radius([reach * alpha * x for x in point]), alpha, f"the phases {point} times {alpha}"
+        )
+    integrals = {"fixed": over_fixed_arc, "free": over_free_arc}
+    fixed, free = (integral(phase_density(d, L), angles(d), _ALPHA) for integral in integrals.values())
+    for eps in _ACCURACIES:
+        values = _at(fixed, eps), _at(free, eps)
+        yield at_most(*values[::order], label=f"the probabilities at eps = {eps}")
+        for centre, value in zip(("fixed", "free"), values):
+            library = success_enclosure(sine_probe(d, L), eps, centre=centre)  # type: ignore[arg-type]
+            yield at_most(library.lower, value, f"the library's {centre} probability at eps = {eps}")
+            yield at_most(value, library.upper, f"the library's {centre} probability at eps = {eps}")
+
+
+@claim(
+    "equation-19",
+    title="Markov's inequality on the number of stray phases",
+    source=f"{PAPER}, Eqs. (19) and (20)",
+    depends_on=["observation-4.4"],
+    **LEVELS,
+    false_variants={"only one phase is counted": {"counted": slice(1)}},
+)
+def markov_step(d: int, L: int, counted: slice = slice(None)) -> Iterator[Comparison]:
+    """Under mu, the probability that all phases lie in the fixed arc is at least 1 - sum_j Pr[theta_j is outside it]."""
+    thetas, mu = angles(d), phase_density(d, L)
+    marginals = {
+        theta: torus_integral(mu, [other for other in thetas if other != theta]) for theta in thetas[counted]
+    }
+    bound = 1 - sum(1 - over_fixed_arc(marginal, [theta], _ALPHA) for theta, marginal in marginals.items())
+    inside = over_fixed_arc(mu, thetas, _ALPHA)
+    for eps in _ACCURACIES:
+        yield at_most(_at(bound, eps), _at(inside, eps), f"eps = {eps}")
+
+
+def _orbital_matrix(d: int, L: int) -> Any:
+    return exact([sine_probe(d, L).orbitals(theta) for theta in angles(d)])
+
+
+@claim(
+    "equation-21",
+    title="The probe's wavefunction is one Slater determinant",
+    source=f"{PAPER}, Eq. (21)",
+    depends_on=["lemma-2.2", "equation-12", "definition-2.17"],
+    **LEVELS,
+    false_variants={"no 1/sqrt(d!)": {"factor": lambda d: 1}},
+)
+def slater_form(d: int, L: int, factor: Callable[[int], Any] = _inverse_root) -> Iterator[Comparison]:
+    """sum_k a_k psi_k(theta) = det[phi_l(theta_j)] / sqrt(d!), with phi_l(x) = sum_t r_t(l) exp(i t x)."""
+    yield equal(sum(sector_wavefunctions(d, L)), leibniz(_orbital_matrix(d, L)) * factor(d))
+
+
+@claim(
+    "equation-23",
+    title="The one-point density",
+    source=f"{PAPER}, Eqs. (22) and (23)",
+    depends_on=["equation-21", "corollary-2.3", "equation-7"],
+    **LEVELS,
+    false_variants={
+        "the minors have the squared norm d!": {"spare": 0},
+        "one marginal is the whole sum": {"copies": lambda d: 1},
+    },
+)
+def one_point_density(
+    d: int, L: int, spare: int = 1, copies: Callable[[int], int] = lambda d: d
+) -> Iterator[Comparison]:
+    """The minors of [phi_l(theta_j)] without the first row are orthogonal, with squared norm (d - 1)!. So each phase
+    has the marginal density sum_l |phi_l|^2 / d, and the mean number of phases in a set integrates sum_l |phi_l|^2."""
+    thetas, orbitals = angles(d), _orbital_matrix(d, L)
+    minors = [exact(determinant(orbitals[1:, [r for r in range(d) if r != mode]])) for mode in range(d)]
+    gram = [[inner_product(f, g, thetas[1:]) for g in minors] for f in minors]
+    yield equal(gram, identity(d) * math.factorial(d - spare), "the minors")
+    for j, theta in enumerate(thetas):
+        marginal = torus_integral(phase_density(d, L), [other for other in thetas if other != theta])
+        yield equal(marginal * copies(d), sum(map(abs_squared, orbitals[j])), f"the marginal of phase {j}")

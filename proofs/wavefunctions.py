@@ -1,0 +1,167 @@
+"""Section 2.3: Slater wavefunctions, and occupations as partitions in a box."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator
+from typing import Any
+
+import sympy
+
+from reptomo.combinatorics import (
+    occupation_from_partition,
+    occupations,
+    partition_from_occupation,
+    partitions_in_box,
+)
+from reptomo.core import exact, torus_integral
+from reptomo.estimation import sine_probe
+from reptomo.fermions import occupation_basis, slater_wavefunction, wedge
+from reptomo.schurweyl import WeylModule, character
+from reptomo.verify import Comparison, claim, equal, same
+
+from ._symbols import LEVELS, PAPER, angles, identity, leibniz, tensor_product, torus_element, wave
+
+
+def _product_bra(rows: sympy.Matrix) -> Any:
+    return tensor_product([list(rows[:, j]) for j in range(rows.cols)])
+
+
+@claim(
+    "definition-2.17",
+    title="Slater wavefunctions",
+    source=f"{PAPER}, Definition 2.17",
+    depends_on=["lemma-2.16"],
+    **LEVELS,
+    false_variants={"the opposite sign of the angles": {"direction": -1}},
+    slips={"the bra of theta is written as a wedge product; it must be the plain product": {"bra": wedge}},
+)
+def slater_determinant(
+    d: int, L: int, direction: int = 1, bra: Callable[[Any], Any] = _product_bra
+) -> Iterator[Comparison]:
+    """With <theta|k> = exp(i k theta), the occupation state k has the wavefunction
+    psi_k = (<theta_1| x .. x <theta_d|) |k_1 ^ .. ^ k_d> = det[exp(i k_j theta_i)] / sqrt(d!)."""
+    thetas = angles(d)
+    waves = sympy.Matrix(L, d, lambda k, j: sympy.exp(direction * sympy.I * k * thetas[j]))
+    overlaps = exact(bra(waves)).ravel() @ exact(occupation_basis(L, d, "exact"))
+    for k, overlap in zip(occupations(L, d), overlaps, strict=True):
+        formula = leibniz([[wave(level * theta) for level in k] for theta in thetas]) / sympy.sqrt(
+            math.factorial(d)
+        )
+        yield equal(overlap, formula, f"the overlap with k = {k}")
+        yield equal(slater_wavefunction(k, thetas), formula, f"the library's wavefunction of k = {k}")
+
+
+@claim(
+    "fact-2.18",
+    title="Slater wavefunctions are orthonormal",
+    source=f"{PAPER}, Fact 2.18",
+    depends_on=["definition-2.17"],
+    **LEVELS,
+    false_variants={
+        "no complex conjugate": {"direction": 1},
+        "the squared norm is d!": {"norm": math.factorial},
+    },
+)
+def slater_orthonormality(
+    d: int, L: int, direction: int = -1, norm: Callable[[int], int] = lambda d: 1
+) -> Iterator[Comparison]:
+    """The mean over the torus of conj(psi_k) psi_k' is 1 if k = k' and 0 otherwise."""
+    thetas = angles(d)
+    kets = exact([slater_wavefunction(k, thetas) for k in occupations(L, d)])
+    bras = kets.conj() if direction < 0 else kets
+    yield equal(
+        [[torus_integral(bra * ket, thetas) for ket in kets] for bra in bras],
+        identity(math.comb(L, d)) * norm(d),
+    )
+
+
+@claim(
+    "remark-2.19",
+    title="Characters as ratios of wavefunctions",
+    source=f"{PAPER}, Remark 2.19",
+    depends_on=["lemma-2.10", "definition-2.17", "definition-2.20"],
+    **LEVELS,
+    false_variants={"reversing the columns costs no sign": {"sign": 1}},
+)
+def character_as_ratio(d: int, L: int, sign: int = -1) -> Iterator[Comparison]:
+    """For lam in the d x (L - d) box, det[exp(i (lam_j + d - j) theta_i)] = (-1)^C(d,2) sqrt(d!) psi_k(lam), and so
+    chi_lam = psi_k(lam) / psi_k(0)."""
+    thetas = angles(d)
+    W, ground = torus_element(thetas), exact(slater_wavefunction(range(d), thetas))
+    for lam in partitions_in_box(d, L - d):
+        psi = exact(slater_wavefunction(occupation_from_partition(lam, d), thetas))
+        alternant = leibniz(
+            [[wave((part + d - 1 - j) * t) for j, part in enumerate(lam.padded(d))] for t in thetas]
+        )
+        yield equal(
+            alternant,
+            psi * sign ** math.comb(d, 2) * sympy.sqrt(math.factorial(d)),
+            f"the alternant of {lam}",
+        )
+        yield equal(ground * WeylModule(lam, d).matrix(W).trace(), psi, f"the trace in the module {lam}")
+        yield equal(ground * character(lam, W), psi, f"the character of {lam}")
+
+
+@claim(
+    "definition-2.20",
+    title="Occupations are partitions in a box",
+    source=f"{PAPER}, Definition 2.20",
+    **LEVELS,
+    false_variants={"the box is one column wider": {"spare": 1}, "|k| = |lam| + C(d + 1, 2)": {"offset": 1}},
+)
+def occupation_bijection(d: int, L: int, spare: int = 0, offset: int = 0) -> Iterator[Comparison]:
+    """k_j = lam_(d+1-j) + j - 1 is a bijection between the occupations of d out of L levels and the partitions
+    with at most d rows and L - d columns, and |k| = |lam| + C(d, 2)."""
+    width = L - d + spare
+    box = [
+        rows
+        for rows in itertools.product(range(width + 1), repeat=d)
+        if list(rows) == sorted(rows, reverse=True)
+    ]
+    increasing = [k for k in itertools.product(range(L), repeat=d) if list(k) == sorted(set(k))]
+    images = [tuple(rows[d - j] + j - 1 for j in range(1, d + 1)) for rows in box]
+    yield same(sorted(images), increasing, "the formula is a bijection")
+    yield same(list(occupations(L, d)), increasing, "the library's occupations")
+    yield same(sorted(lam.padded(d) for lam in partitions_in_box(d, width)), box, "the library's partitions")
+    yield same([occupation_from_partition(rows, d) for rows in box], images, "from partitions")
+    yield same([partition_from_occupation(k).padded(d) for k in images], box, "to partitions")
+    yield equal([sum(k) for k in images], [sum(rows) + math.comb(d + offset, 2) for rows in box], "the sums")
+
+
+@claim(
+    "corollary-2.21",
+    title="Grading by the number of boxes",
+    source=f"{PAPER}, Corollary 2.21",
+    depends_on=["lemma-2.16", "definition-2.20"],
+    **LEVELS,
+    false_variants={"n stops at Q - 1": {"missing": 1}},
+    slips={
+        "the proof bounds k_j by L - d + j + 1 and calls that attained; the bound is L - d + j - 1": {
+            "last": 1
+        }
+    },
+)
+def grading(d: int, L: int, missing: int = 0, last: int = -1) -> Iterator[Comparison]:
+    """The occupations split into non-empty classes by their number of boxes n = 0 .. Q, with Q = d (L - d),
+    because j - 1 <= k_j <= L - d + j - 1 and both bounds are attained."""
+    Q, q = d * (L - d) - missing, exact(sympy.Symbol("q"))
+    classes, everything = [list(occupations(L, d, boxes=n)) for n in range(Q + 1)], list(occupations(L, d))
+    yield same(sorted(itertools.chain(*classes)), everything, "a disjoint union")
+    yield same(
+        [{partition_from_occupation(k).size for k in ks} for ks in classes],
+        [{n} for n in range(Q + 1)],
+        "boxes",
+    )
+    gaussian_binomial = math.prod((1 - q ** (L - j)) / (1 - q ** (j + 1)) for j in range(d))
+    yield equal(
+        sum(len(ks) * q**n for n, ks in enumerate(classes)), gaussian_binomial, "the sizes of the classes"
+    )
+    yield same([min(levels) for levels in zip(*everything)], list(range(d)), "the least k_j")
+    yield same(
+        [max(levels) for levels in zip(*everything)],
+        [L - d + j + last for j in range(1, d + 1)],
+        "the largest k_j",
+    )
+    yield equal(sine_probe(d, L).queries, Q, "the probe's queries")

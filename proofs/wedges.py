@@ -1,0 +1,146 @@
+"""Section 2.3: the antisymmetric subspace and its occupation basis."""
+
+from __future__ import annotations
+
+import itertools
+import math
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+import sympy
+
+from reptomo.core import exact
+from reptomo.fermions import antisymmetrizer, occupation_basis, wedge
+from reptomo.schurweyl import permutation_operator
+from reptomo.verify import Comparison, claim, equal, same
+
+from ._symbols import LEVELS, PAPER, dagger, generic, leibniz, parity, sine, tensor_product
+
+
+def _rational(matrix: sympy.Matrix) -> Any:
+    """sympy's sparse rational form, since L**d squared entries are too many to visit."""
+    return matrix.to_DM().convert_to(sympy.QQ).to_sparse()
+
+
+def _same_matrix(first: Any, second: Any, label: str) -> Comparison:
+    return same(first.to_dok(), second.to_dok(), label)
+
+
+def _norm_factor(d: int) -> Any:
+    return sympy.sqrt(math.factorial(d))
+
+
+@claim(
+    "definition-2.12",
+    title="The antisymmetriser and the wedge product",
+    source=f"{PAPER}, Definition 2.12",
+    **LEVELS,
+    false_variants={
+        "no signs (the symmetriser)": {"sign": lambda s: 1},
+        "no sqrt(d!)": {"factor": lambda d: 1},
+    },
+)
+def antisymmetric_subspace(
+    d: int, L: int, sign: Callable[[Sequence[int]], int] = parity, factor: Callable[[int], Any] = _norm_factor
+) -> Iterator[Comparison]:
+    """Pi = sum_s sgn(s) P_s / d! is the orthogonal projector onto the vectors with P_s v = sgn(s) v, and the
+    wedge product of v_1 .. v_d is sqrt(d!) Pi (v_1 x .. x v_d)."""
+    matrix = antisymmetrizer(L, d, "exact")
+    projector, orders = _rational(matrix), list(itertools.permutations(range(d)))
+    signed = [_rational(permutation_operator(s, L, "exact")) * sympy.QQ(sign(s)) for s in orders]
+    yield _same_matrix(projector, sum(signed[1:], signed[0]) * sympy.QQ(1, len(orders)), "the signed mean")
+    yield _same_matrix(projector * projector.transpose(), projector, "an orthogonal projector")
+    for s, operator in list(zip(orders, signed))[:7]:
+        yield _same_matrix(operator * projector, projector, f"P_s Pi = sgn(s) Pi at s = {s}")
+    yield equal(matrix.trace(), math.comb(L, d), "its rank")
+
+    V = generic("v", L, d)
+    product, projected = tensor_product([list(V[:, j]) for j in range(d)]), exact([0] * L**d)
+    for (row, column), entry in matrix.todok().items():
+        projected[row] += product[column] * entry
+    yield equal(wedge(V), projected * exact(factor(d)), "the wedge product")
+
+
+@claim(
+    "fact-2.13",
+    title="The wedge product alternates",
+    source=f"{PAPER}, Fact 2.13",
+    depends_on=["definition-2.12"],
+    **LEVELS,
+    false_variants={"the order does not matter": {"sign": lambda s: 1}},
+)
+def alternating(d: int, L: int, sign: Callable[[Sequence[int]], int] = parity) -> Iterator[Comparison]:
+    """Reordering the factors of a wedge product by s multiplies it by sgn(s), and a repeated factor makes it 0."""
+    V = generic("v", L, d)
+    product = exact(wedge(V))
+    for s in itertools.permutations(range(d)):
+        yield equal(wedge(V[:, list(s)]), product * sign(s), f"reordered by {s}")
+    for i, j in itertools.combinations(range(d), 2):
+        repeated = V[:, [i if k == j else k for k in range(d)]]
+        yield equal(exact(wedge(repeated)) + product, product, f"factors {i} and {j} equal")
+
+
+@claim(
+    "corollary-2.14",
+    title="Inner product of wedge products",
+    source=f"{PAPER}, Corollary 2.14",
+    depends_on=["definition-2.1", "definition-2.12"],
+    **LEVELS,
+    false_variants={
+        "no complex conjugate": {"bra": lambda V: exact(V).T},
+        "an extra d!": {"factor": math.factorial},
+    },
+)
+def wedge_inner_product(
+    d: int, L: int, bra: Callable[[Any], Any] = dagger, factor: Callable[[int], int] = lambda d: 1
+) -> Iterator[Comparison]:
+    """<v_1 ^ .. ^ v_d | w_1 ^ .. ^ w_d> = det[<v_i | w_j>]."""
+    V, W = generic("v", L, d), generic("w", L, d)
+    yield equal(dagger(wedge(V)) @ exact(wedge(W)), leibniz(bra(V) @ exact(W)) * factor(d))
+
+
+@claim(
+    "fact-2.15",
+    title="Norm of a wedge product",
+    source=f"{PAPER}, Fact 2.15",
+    depends_on=["corollary-2.14"],
+    **LEVELS,
+    false_variants={"the product of the squared norms": {"volume": lambda gram: gram.diagonal().prod()}},
+)
+def wedge_norm(d: int, L: int, volume: Callable[[Any], Any] = leibniz) -> Iterator[Comparison]:
+    """The squared norm of v_1 ^ .. ^ v_d is the Gram determinant det[<v_i | v_j>], which is 1 for orthonormal vectors."""
+    V = generic("v", L, d)
+    product = exact(wedge(V))
+    yield equal(dagger(product) @ product, volume(dagger(V) @ exact(V)), "generic vectors")
+    product = exact(wedge(np.array([[sine(L, t, mode + 1) for mode in range(d)] for t in range(L)])))
+    yield equal(dagger(product) @ product, 1, "orthonormal vectors")
+
+
+@claim(
+    "lemma-2.16",
+    title="The occupation basis",
+    source=f"{PAPER}, Lemma 2.16",
+    depends_on=["fact-2.15", "fact-2.13"],
+    **LEVELS,
+    false_variants={"levels may repeat": {"choose": itertools.combinations_with_replacement}},
+)
+def occupation_basis_is_orthonormal(
+    d: int, L: int, choose: Callable[..., Any] = itertools.combinations
+) -> Iterator[Comparison]:
+    """The wedge products |k_1 ^ .. ^ k_d> with 0 <= k_1 < .. < k_d < L are an orthonormal basis of the
+    antisymmetric subspace of d copies of C^L."""
+    scale, tuples = sympy.QQ(1, math.factorial(d)), list(choose(range(L), d))
+    signed_sums: dict[tuple[int, int], int] = {}
+    for (column, k), s in itertools.product(enumerate(tuples), itertools.permutations(range(d))):
+        row = sum(k[s[j]] * L ** (d - 1 - j) for j in range(d))
+        signed_sums[row, column] = signed_sums.get((row, column), 0) + parity(s)
+    basis = _rational(sympy.Matrix(sympy.SparseMatrix(L**d, len(tuples), signed_sums)))
+    yield _same_matrix(basis.transpose() * basis * scale, _rational(sympy.eye(len(tuples))), "orthonormal")
+    yield _same_matrix(
+        basis * basis.transpose() * scale, _rational(antisymmetrizer(L, d, "exact")), "complete"
+    )
+    library = {
+        place: entry * _norm_factor(d) for place, entry in occupation_basis(L, d, "exact").todok().items()
+    }
+    yield same(library, signed_sums, "the library's basis, times sqrt(d!)")
