@@ -1,23 +1,27 @@
 """The claims of He, Li and Yang, *Query-optimal unitary channel tomography in diamond distance with
 parallel access*, as a suite for ``reptomo verify``. Indices start at 0 here, where the paper starts at 1."""
 
-import importlib
-import pkgutil
-import sys
-
 from reptomo.verify import Assumption, Suite, claims_in
 
-_modules = []
-for _info in pkgutil.iter_modules(__path__):
-    if not _info.name.startswith(("_", "test_", "conftest")):
-        try:
-            _modules.append(importlib.import_module(f".{_info.name}", __name__))
-        except Exception as _error:
-            print(f"proofs/{_info.name}.py does not import: {_error!r}", file=sys.stderr)
+from . import (
+    determinants,
+    diamond,
+    holevo,
+    main_theorem,
+    phases,
+    protocol,
+    representations,
+    tail,
+    wavefunctions,
+    wedges,
+)
+
+_SECTION_2 = determinants, representations, wedges, wavefunctions
+_SECTIONS_3_AND_4 = holevo, protocol, diamond, phases, tail, main_theorem
 
 paper = Suite(
     "He, Li and Yang, Query-optimal unitary channel tomography in diamond distance with parallel access",
-    claims_in(*_modules),
+    claims_in(*_SECTION_2, *_SECTIONS_3_AND_4),
     [
         Assumption(
             "unitary-lower-bound",

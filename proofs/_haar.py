@@ -34,8 +34,4 @@ def gram_pseudo_inverse(n: int, d: int) -> dict[tuple[Permutation, Permutation],
     echelon, rank = gram.rref()
     span = flint.fmpq_mat(echelon.tolist()[:rank])
     weights = span.transpose() * (span * gram * span.transpose()).inv() * span
-    return {
-        (s, t): Fraction(int(w.p), int(w.q))
-        for s, row in zip(group, weights.tolist())
-        for t, w in zip(group, row)
-    }
+    return {(s, t): Fraction(int(w.p), int(w.q)) for s, row in zip(group, weights.tolist()) for t, w in zip(group, row)}

@@ -42,9 +42,7 @@ def _symmetric_integral(f: Any, thetas: Sequence[Any], of_wave: Callable[[tuple[
     for frequencies, coefficient in fourier_coefficients(f, thetas).items():
         key = tuple(sorted(frequencies))
         grouped[key] = grouped.get(key, 0) + coefficient
-    return sum(
-        (coefficient * of_wave(key) for key, coefficient in grouped.items() if coefficient), start=exact(0)
-    )
+    return sum((coefficient * of_wave(key) for key, coefficient in grouped.items() if coefficient), start=exact(0))
 
 
 def over_fixed_arc(f: Any, thetas: Sequence[Any], alpha: Any) -> Any:

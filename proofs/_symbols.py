@@ -13,7 +13,6 @@ import sympy
 from reptomo.core import UndecidedError, enclose, exact
 
 PAPER = "He, Li and Yang"
-OURS = "not from the paper"
 
 
 def levels(d: int, L: int) -> dict[str, Any]:

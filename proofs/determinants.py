@@ -73,8 +73,7 @@ def laplace_expansion(d: int, sign: int = -1, transposed: bool = False) -> Itera
     without = [position[tuple(i for i in range(d) if i != j)] for j in range(d)]
     minors, entries = exact(exterior_power(X.T if transposed else X, d - 1)), exact(X)
     expansions = [
-        sum(sign ** (j + k) * entries[j, k] * minors[without[j], without[k]] for k in range(d))
-        for j in range(d)
+        sum(sign ** (j + k) * entries[j, k] * minors[without[j], without[k]] for k in range(d)) for j in range(d)
     ]
     yield equal(expansions, [leibniz(X)] * d)
 

@@ -85,9 +85,7 @@ def _squared_hull_distance(points: Any) -> Any:
         "the arc may not cross pi": {"radius": lambda thetas: _spread([(t + pi) % (2 * pi) for t in thetas])},
     },
 )
-def distance_from_arc(
-    d: int, cap: Any = pi / 2, radius: Callable[[Any], Any] = _radius
-) -> Iterator[Comparison]:
+def distance_from_arc(d: int, cap: Any = pi / 2, radius: Callable[[Any], Any] = _radius) -> Iterator[Comparison]:
     """If the shortest arc that holds the eigenphases of V has length 2R, the channel of V is at diamond distance
     2 sin(min(R, pi / 2)) from the identity. That is 2 sqrt(1 - kappa^2), with kappa the distance of the eigenvalues'
     convex hull from 0, and an input state attains it."""
@@ -104,9 +102,7 @@ def distance_from_arc(
         # The difference of two pure states has the eigenvalues x, -x and 0, so its trace norm is 2x.
         yield equal(2 * (change @ change).trace(), squared, f"the best input at {thetas}")
     for U, V, points in _rotated_pairs(d):
-        yield equal(
-            diamond_distance(U, V) ** 2, 4 - 4 * _squared_hull_distance(points), f"eigenvalues {points}"
-        )
+        yield equal(diamond_distance(U, V) ** 2, 4 - 4 * _squared_hull_distance(points), f"eigenvalues {points}")
 
 
 def _spread(thetas: Sequence[Any]) -> Any:
@@ -134,9 +130,7 @@ def success_event(d: int, inverse: Callable[[Any], Any] = sympy.asin) -> Iterato
             thetas[1:] + thetas[:1],
             *([t + shift for t in thetas] for shift in (pi / 7, -5 * pi)),
         ]
-        yield equal(
-            [covering_radius(other) for other in moved], [radius] * len(moved), f"invariance at {thetas}"
-        )
+        yield equal([covering_radius(other) for other in moved], [radius] * len(moved), f"invariance at {thetas}")
 
 
 @claim(
@@ -160,12 +154,9 @@ def error_measures(
         e_avg = 1 - (np.kron(W, dagger(W)) @ symmetric).trace() / symmetric.trace()
         e_wc = 1 - _squared_hull_distance(points)
         library = [
-            measure(U, V)
-            for measure in (entanglement_infidelity, average_gate_infidelity, worst_case_infidelity)
+            measure(U, V) for measure in (entanglement_infidelity, average_gate_infidelity, worst_case_infidelity)
         ]
         yield equal(library, [e_ent, e_avg, e_wc], f"the definitions at {points}")
-        yield equal(
-            [e_avg, e_wc], [e_ent * ratio(d), diamond_distance(U, V) ** 2 / 4], f"the equalities at {points}"
-        )
+        yield equal([e_avg, e_wc], [e_ent * ratio(d), diamond_distance(U, V) ** 2 / 4], f"the equalities at {points}")
         yield at_most(e_ent, e_wc, f"e_ent <= e_wc at {points}")
         yield at_most(e_wc, e_ent * factor(d), f"the last inequality at {points}")

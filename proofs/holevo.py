@@ -117,9 +117,7 @@ def hopping_spectrum(L: int, spare: int = 1) -> Iterator[Comparison]:
         "hops count with a plus sign": {"hop": 1},
     },
 )
-def lifted_hamiltonian(
-    d: int, L: int, diagonal: Any = lambda d: 2 * d, hop: int = -1
-) -> Iterator[Comparison]:
+def lifted_hamiltonian(d: int, L: int, diagonal: Any = lambda d: 2 * d, hop: int = -1) -> Iterator[Comparison]:
     """The sum of H_L over the d factors acts on a wedge product one factor at a time. In the occupation basis it
     has 2d on the diagonal, and -1 between occupations that differ by one step of one fermion."""
     ks, lifted = list(occupations(L, d)), exterior_hopping_hamiltonian(L, d, "exact")
@@ -129,13 +127,10 @@ def lifted_hamiltonian(
     V, H = generic("v", L, d), hopping_hamiltonian(L, "exact")
     tensor, matrix = exact(wedge(V)).reshape((L,) * d), exact(H)
     local = sum(
-        np.moveaxis((matrix @ np.moveaxis(tensor, j, 0).reshape(L, -1)).reshape(tensor.shape), 0, j)
-        for j in range(d)
+        np.moveaxis((matrix @ np.moveaxis(tensor, j, 0).reshape(L, -1)).reshape(tensor.shape), 0, j) for j in range(d)
     )
     coordinates = exact([local[k] for k in ks]) * exact(sympy.sqrt(math.factorial(d)))
-    yield equal(
-        exact(lifted) @ exact(exterior_power(V, d)), coordinates, "the restriction of the local Hamiltonian"
-    )
+    yield equal(exact(lifted) @ exact(exterior_power(V, d)), coordinates, "the restriction of the local Hamiltonian")
     # Long hops pass other fermions, which brings in the signs that H_L never needs.
     for operator in (H, generic("h", L)):
         replaced = (V[:, :j].row_join(operator * V[:, j]).row_join(V[:, j + 1 :]) for j in range(d))
@@ -191,9 +186,7 @@ def ground_state(d: int, L: int, first: int = 1) -> Iterator[Comparison]:
     formula = exact([leibniz([[sine(L, t, j) for j in chosen] for t in k]) for k in ks])
     amplitudes = sine_probe(d, L).amplitudes("exact")
     yield equal(states[:, 0], formula, "the amplitudes")
-    yield equal(
-        [amplitudes[partition_from_occupation(k)] for k in ks], formula * (-1) ** math.comb(d, 2), "the probe"
-    )
+    yield equal([amplitudes[partition_from_occupation(k)] for k in ks], formula * (-1) ** math.comb(d, 2), "the probe")
 
 
 @claim(

@@ -45,7 +45,5 @@ def main_theorem(d: int, eps: str, share: int = 1, budget: int = 8) -> Iterator[
         probe = sine_probe(d, max(L // share, d + 1))
         yield at_most(probe.queries, budget * sympy.pi * d**2 / right, f"the queries at L = {L}")
         whole_event = probe.queries <= _MOST_QUERIES or L in (first, last)
-        chance = success_enclosure(
-            probe, max(below, low), centre="free" if whole_event else "fixed", digits=8
-        )
+        chance = success_enclosure(probe, max(below, low), centre="free" if whole_event else "fixed", digits=8)
         yield at_most(Fraction(2, 3), chance, f"the success probability at L = {probe.L}")

@@ -66,9 +66,7 @@ def phase_integral(d: int, L: int, orderings: Callable[[int], int] = math.factor
         }
     },
 )
-def cross_terms(
-    d: int, L: int, event: Any = over_free_arc, factor: Any = _inverse_root
-) -> Iterator[Comparison]:
+def cross_terms(d: int, L: int, event: Any = over_free_arc, factor: Any = _inverse_root) -> Iterator[Comparison]:
     """Shifting every phase by t multiplies F_n by exp(i t (n + C(d, 2))), so for m != n the integral of
     conj(F_m) F_n over the success event is 0, for every eps."""
     thetas, t, F, a = (
@@ -80,9 +78,7 @@ def cross_terms(
     for n, function in enumerate(F):
         ks = list(occupations(L, d, boxes=n))
         shifted = sum(a[k] * slater_wavefunction(k, [theta + t for theta in thetas]) for k in ks)
-        minors = sum(
-            a[k] * leibniz([[wave(level * (theta + t)) for level in k] for theta in thetas]) for k in ks
-        )
+        minors = sum(a[k] * leibniz([[wave(level * (theta + t)) for level in k] for theta in thetas]) for k in ks)
         yield equal(shifted, minors * factor(d), f"F_{n} as determinants")
         yield equal(shifted, wave(t * (n + math.comb(d, 2))) * function, f"F_{n} under a shift")
     conjugates = [function.conjugate() for function in F]
@@ -123,14 +119,13 @@ def fixed_arc(d: int, L: int, order: int = 1, reach: int = 1) -> Iterator[Compar
     that is at most the success probability."""
     alpha = sympy.pi / L if L > 2 else sympy.pi / 3
     for point in itertools.combinations_with_replacement((-1, Rational(-1, 3), 0, 1), d):
-        yield at_most(
-            covering_radius([reach * alpha * x for x in point]), alpha, f"the phases {point} times {alpha}"
-        )
+        yield at_most(covering_radius([reach * alpha * x for x in point]), alpha, f"the phases {point} times {alpha}")
     integrals = {"fixed": over_fixed_arc, "free": over_free_arc}
     fixed, free = (integral(phase_density(d, L), angles(d), _ALPHA) for integral in integrals.values())
     for eps in _ACCURACIES:
         values = _at(fixed, eps), _at(free, eps)
-        yield at_most(*values[::order], label=f"the probabilities at eps = {eps}")
+        smaller, larger = values[::order]
+        yield at_most(smaller, larger, f"the probabilities at eps = {eps}")
         for centre, value in zip(("fixed", "free"), values):
             library = success_enclosure(sine_probe(d, L), eps, centre=centre)  # type: ignore[arg-type]
             yield at_most(library.lower, value, f"the library's {centre} probability at eps = {eps}")
@@ -146,11 +141,9 @@ def fixed_arc(d: int, L: int, order: int = 1, reach: int = 1) -> Iterator[Compar
     false_variants={"only one phase is counted": {"counted": slice(1)}},
 )
 def markov_step(d: int, L: int, counted: slice = slice(None)) -> Iterator[Comparison]:
-    """Under mu, the probability that all phases lie in the fixed arc is at least 1 - sum_j Pr[theta_j is outside it]."""
+    """Under mu, all phases lie in the fixed arc with probability at least 1 - sum_j Pr[theta_j is outside it]."""
     thetas, mu = angles(d), phase_density(d, L)
-    marginals = {
-        theta: torus_integral(mu, [other for other in thetas if other != theta]) for theta in thetas[counted]
-    }
+    marginals = {theta: torus_integral(mu, [other for other in thetas if other != theta]) for theta in thetas[counted]}
     bound = 1 - sum(1 - over_fixed_arc(marginal, [theta], _ALPHA) for theta, marginal in marginals.items())
     inside = over_fixed_arc(mu, thetas, _ALPHA)
     for eps in _ACCURACIES:

@@ -66,9 +66,7 @@ def covariant_likelihood(
     U, V = generic("u", d), generic("v", d)
     roots = {lam: sympy.Symbol(f"s{i}", nonnegative=True) for i, lam in enumerate(partitions(n, d))}
     probe = exact(probe_vector(roots, d)).reshape(d**n, d**n)
-    yield equal(
-        (dagger(probe) @ probe).trace(), sum(root**2 for root in roots.values()), "the norm of the probe"
-    )
+    yield equal((dagger(probe) @ probe).trace(), sum(root**2 for root in roots.values()), "the norm of the probe")
     memory = tensor_product([U] * n).reshape(d**n, d**n) @ probe
     overlap = dagger(measurement_vector(roots, V)) @ memory.ravel()
     W = adjoint(V) * U
@@ -89,15 +87,11 @@ def covariant_likelihood(
         "the measurement is scaled by 1 / sqrt(d)": {"scale": lambda d: d},
     },
 )
-def probe_and_measurement(
-    d: int, L: int, form: str, first: int = 0, scale: Any = lambda d: 1
-) -> Iterator[Comparison]:
+def probe_and_measurement(d: int, L: int, form: str, first: int = 0, scale: Any = lambda d: 1) -> Iterator[Comparison]:
     """The mixture over n of the probes, with weights p(n) = sum |a_k|^2, is a density matrix. The Haar mean of the
     measurement's operators is the identity on a subspace that holds the probe."""
     sectors = by_queries(sine_probe(d, L).amplitudes("exact"))[first:]
-    weights = [
-        sum(a * a for a in sector.values()) for sector in by_queries(absolute_amplitudes(d, L))[first:]
-    ]
+    weights = [sum(a * a for a in sector.values()) for sector in by_queries(absolute_amplitudes(d, L))[first:]]
     yield equal(sum(weights), 1, "p(n) sums to 1")
     if form == "operators":
         yield from _operators(d, L, weights)
@@ -108,8 +102,7 @@ def probe_and_measurement(
         yield equal(probe @ probe, weight, f"the weight of n = {n}")
         # A positive operator of rank at most D is a projector of rank D exactly if tr F = tr F^2 = D.
         seed, turned = (
-            exact(measurement_vector(sector, U, compact=compact)).ravel()
-            for U in (sympy.eye(d), torus_element(thetas))
+            exact(measurement_vector(sector, U, compact=compact)).ravel() for U in (sympy.eye(d), torus_element(thetas))
         )
         rank, overlap = sum(WeylModule(lam, d).dim ** 2 for lam in sector), seed @ turned / scale(d)
         yield equal(
@@ -154,16 +147,14 @@ def _clifford_group() -> list[sympy.Matrix]:
     false_variants={"the query numbers add coherently": {"coherent": True}},
 )
 def outcome_law(d: int, L: int, form: str, coherent: bool = False) -> Iterator[Comparison]:
-    """By the Born rule, the estimate V has the Haar density sum_n |sum_(k with n boxes) |a_k| chi_lam(k)(V^dagger U)|^2."""
+    """By the Born rule, the estimate V has the Haar density
+    sum_n |sum_(k with n boxes) |a_k| chi_lam(k)(V^dagger U)|^2."""
     # Past this many entries in the blocks, exact matrices take minutes.
-    domain: Domain = (
-        "exact" if sum(WeylModule(lam, d).dim ** 2 for lam in absolute_amplitudes(d, L)) < 20_000 else "mp"
-    )
+    domain: Domain = "exact" if sum(WeylModule(lam, d).dim ** 2 for lam in absolute_amplitudes(d, L)) < 20_000 else "mp"
     U, V = (random_unitary(d, seed, domain="exact") for seed in (L, L + 100))
     probe, W = sine_probe(d, L), exact(V.H * U)
     terms = [
-        sum(a * character(lam, W) for lam, a in sector.items())
-        for sector in by_queries(absolute_amplitudes(d, L))
+        sum(a * character(lam, W) for lam, a in sector.items()) for sector in by_queries(absolute_amplitudes(d, L))
     ]
     formula = abs_squared(sum(terms)) if coherent else sum(map(abs_squared, terms))
 
@@ -174,15 +165,13 @@ def outcome_law(d: int, L: int, form: str, coherent: bool = False) -> Iterator[C
         yield equal((exact(measurement_operator(probe, V)) @ memory).trace(), formula)
     elif domain == "exact":
         overlaps = [
-            _overlap(n, sector, U, V, form, exact)
-            for n, sector in enumerate(by_queries(probe.amplitudes(domain)))
+            _overlap(n, sector, U, V, form, exact) for n, sector in enumerate(by_queries(probe.amplitudes(domain)))
         ]
         yield equal(sum(map(abs_squared, overlaps)), formula)
     else:
         U, V = (mpmath.matrix(M.evalf(mpmath.mp.dps + 5)) for M in (U, V))
         overlaps = [
-            _overlap(n, sector, U, V, form, _mp_array)
-            for n, sector in enumerate(by_queries(probe.amplitudes(domain)))
+            _overlap(n, sector, U, V, form, _mp_array) for n, sector in enumerate(by_queries(probe.amplitudes(domain)))
         ]
         yield close(sum(map(abs_squared, overlaps)), formula)
 
@@ -191,9 +180,7 @@ def _mp_array(matrix: mpmath.matrix) -> Any:
     return np.array(matrix.tolist(), dtype=object)
 
 
-def _overlap(
-    n: int, sector: dict[Any, Any], U: Any, V: Any, form: str, as_array: Callable[[Any], Any]
-) -> Any:
+def _overlap(n: int, sector: dict[Any, Any], U: Any, V: Any, form: str, as_array: Callable[[Any], Any]) -> Any:
     d, compact = U.rows, form == "blocks"
     probe = as_array(probe_vector(sector, d, compact=compact)).ravel()
     if compact:

@@ -61,9 +61,7 @@ def _of_type(cycles: tuple[int, ...]) -> tuple[int, ...]:
         "two copies of a module are irreducible": {"copies": 2},
     },
 )
-def irreducible_modules(
-    n: int, d: int | None = None, order: int = 1, copies: int = 1
-) -> Iterator[Comparison]:
+def irreducible_modules(n: int, d: int | None = None, order: int = 1, copies: int = 1) -> Iterator[Comparison]:
     """For the partitions of n, the Weyl modules (at most d rows) are unitary, irreducible and pairwise
     inequivalent representations of U(d), and the Specht modules are the same for the symmetric group."""
     if d is None:
@@ -89,17 +87,13 @@ def _lie_algebra(module: WeylModule, weight: tuple[int, ...], copies: int) -> It
 
     # A unitary module is irreducible if only one line is killed by every raising operator, and the
     # weight of that line tells modules apart.
-    yield equal(
-        [E[i, i][:, 0] for i in range(module.d)], np.outer(weight, identity(module.dim)[0]), "highest weight"
-    )
+    yield equal([E[i, i][:, 0] for i in range(module.d)], np.outer(weight, identity(module.dim)[0]), "highest weight")
     raising = [np.kron(E[i, i + 1], identity(copies)) for i in range(module.d - 1)]
     gram = sum((dagger(R) @ R for R in raising), start=exact(0 * identity(copies * module.dim)))
     yield equal(gram[0], 0, f"the first vector of {module} is highest")
     spaces: dict[str, list[int]] = {}
     for index in range(1, len(gram)):
-        spaces.setdefault(
-            str([E[i, i][index // copies, index // copies] for i in range(module.d)]), []
-        ).append(index)
+        spaces.setdefault(str([E[i, i][index // copies, index // copies] for i in range(module.d)]), []).append(index)
     for space in spaces.values():
         volume = determinant(gram[np.ix_(space, space)])
         yield less(0, volume, f"no other vector of {module} is highest")
@@ -147,16 +141,12 @@ def _specht_modules(n: int, order: int, copies: int) -> Iterator[Comparison]:
             word = matrices[_swaps(n)[a]] @ matrices[_swaps(n)[b]]
             power = word if a == b else word @ word if b - a > 1 else word @ word @ word
             yield equal(power, identity(module.dim), f"Coxeter relation {a}, {b} on {module}")
-        yield equal(
-            [dagger(A) @ A for A in matrices.values()], [identity(module.dim)] * len(matrices), "unitarity"
-        )
+        yield equal([dagger(A) @ A for A in matrices.values()], [identity(module.dim)] * len(matrices), "unitarity")
         traces.append([copies * matrices[_of_type(mu)].trace() for mu in classes])
     table = exact(traces)
     weighted = table * exact([Fraction(1, mu.centralizer_size()) for mu in classes])
     yield equal(weighted @ table.T, identity(len(classes)), "the characters are orthonormal")
-    yield equal(
-        table, [[symmetric_character(lam, mu) for mu in classes] for lam in classes], "border-strip rule"
-    )
+    yield equal(table, [[symmetric_character(lam, mu) for mu in classes] for lam in classes], "border-strip rule")
 
 
 @claim(
@@ -176,9 +166,7 @@ def schur_weyl_duality(d: int, n: int, order: int = 1, inverted: bool = False) -
     into the direct sum of 1 x s_lam, over the partitions lam of n with at most d rows."""
     schur, U = schur_transform(n, d, "exact"), generic("u", d)
     T = exact(schur.matrix)
-    every_shape = {
-        tuple(sorted(filter(None, map(word.count, range(d))), reverse=True)) for word in _words(n, d)
-    }
+    every_shape = {tuple(sorted(filter(None, map(word.count, range(d))), reverse=True)) for word in _words(n, d)}
     yield same(sorted(tuple(block.label) for block in schur.blocks), sorted(every_shape), "labels")
     yield equal(T @ dagger(T), identity(d**n), "T is unitary")
     blocks = [(exact(WeylModule(b.label, d).matrix(U)), identity(b.multiplicity)) for b in schur.blocks]
@@ -216,9 +204,7 @@ def weyl_character_formula(d: int, n: int, offset: int = 1, step: int = 1) -> It
     zs, rotation = sympy.symbols(f"z:{d}"), random_unitary(d, n, domain="exact")
     for lam in partitions(n, d):
         module = WeylModule(lam, d)
-        alternant = leibniz(
-            [[z ** (part + d - k - offset) for k, part in enumerate(lam.padded(d))] for z in zs]
-        )
+        alternant = leibniz([[z ** (part + d - k - offset) for k, part in enumerate(lam.padded(d))] for z in zs])
         formula = (alternant / vandermonde(zs[::step])).to_sympy()
         yield equal(module.matrix(sympy.diag(*zs)).trace(), formula, f"{lam} on the torus")
         for repeated in {(zs[0],) * d, (*[zs[0]] * (d - 1), zs[-1])}:
@@ -252,9 +238,7 @@ def weyl_integral_formula(
         return weyl_integral(f, g, thetas) * scale(d)
 
     # Rains: the mean of |tr U|^(2n) counts the permutations with no increasing subsequence longer than d.
-    yield equal(
-        moment((1,) * n, (1,) * n), sum(_longest_rise(s) <= d for s in permutations(n)), "|tr U|^(2n)"
-    )
+    yield equal(moment((1,) * n, (1,) * n), sum(_longest_rise(s) <= d for s in permutations(n)), "|tr U|^(2n)")
     yield equal(moment((n + 1,), (n + 1,)), min(n + 1, d), "|tr U^(n+1)|^2")
     yield equal(moment((n + 1,), (1,) * n), 0, "unequal degrees")
     if n <= 4:

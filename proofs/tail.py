@@ -40,9 +40,7 @@ def _tail_bound(d: Any, size: Any, eps: Any) -> Any:
     where=lambda d, L: d < L,
     false_variants={"no (-1)^l": {"sign": 1}, "2 / (L + 1) in front": {"front": 2}},
 )
-def closed_form(
-    d: int = 0, L: int = 0, scope: str = "", sign: int = -1, front: int = 1
-) -> Iterator[Comparison]:
+def closed_form(d: int = 0, L: int = 0, scope: str = "", sign: int = -1, front: int = 1) -> Iterator[Comparison]:
     """With a = l pi / (L + 1), |phi_l(x)|^2 = sin^2 a (1 - (-1)^l cos((L + 1) x)) / ((L + 1) (cos x - cos a)^2),
     continued to x = +-a."""
     x = sympy.Symbol("x", real=True)
@@ -140,9 +138,7 @@ def _chain_for_all_sizes() -> Iterator[Comparison]:
     peak = x / (4 + _u)
     yield less(2 * _GAP * x**2, 2 * ((x / pi) ** 2 - (peak / 2) ** 2), "the denominator's bound")
     yield less(0, _GAP, "that bound is positive")
-    yield equal(
-        [1 - cos(2 * a), 1 + cos(2 * a)], [2 - 2 * cos(a) ** 2, 2 - 2 * sin(a) ** 2], "the numerator's bound"
-    )
+    yield equal([1 - cos(2 * a), 1 + cos(2 * a)], [2 - 2 * cos(a) ** 2, 2 - 2 * sin(a) ** 2], "the numerator's bound")
 
     term = 2 * mode**2 * pi**2 / size**2 / (2 * _GAP * x**2) ** 2 / size
     total = _C * d * (d + 1) * (2 * d + 1) / (size**3 * x**4)
@@ -154,9 +150,7 @@ def _chain_for_all_sizes() -> Iterator[Comparison]:
     primitive = -total * x / (3 * pi)
     yield equal(primitive.diff(x), total / pi, "the integral")
     integral = primitive.subs(x, pi) - primitive.subs(x, eps / 2)
-    yield equal(
-        integral, _C * d * (d + 1) * (2 * d + 1) / (3 * pi * size**3) * (8 / eps**3 - 1 / pi**3), "its value"
-    )
+    yield equal(integral, _C * d * (d + 1) * (2 * d + 1) / (3 * pi * size**3) * (8 / eps**3 - 1 / pi**3), "its value")
     yield less(integral, _tail_bound(d, size, eps), "dropping the far end")
 
 
@@ -178,14 +172,10 @@ def _chain_at(d: int, eps: Rational, shrink: int) -> Iterator[Comparison]:
     modes, half = sine_modes(L, d, "exact"), _ball(alpha)
     columns = [[_ball(entry) for entry in modes[:, mode]] for mode in range(d)]
     density = sum(arb_poly(column) * arb_poly(column[::-1]) for column in columns)
-    inside = sum(
-        c * half * (half * fmpq(lag)).sinc() / arb.pi() for lag, c in enumerate(density.coeffs(), 1 - L)
-    )
+    inside = sum(c * half * (half * fmpq(lag)).sinc() / arb.pi() for lag, c in enumerate(density.coeffs(), 1 - L))
     bound = _tail_bound(d, L + 1, eps) / shrink
     yield less(d - inside, bound, "the mean number of stray phases")
-    yield less(
-        1 - bound, success_enclosure(sine_probe(d, L), eps, centre="fixed"), "the fixed arc's probability"
-    )
+    yield less(1 - bound, success_enclosure(sine_probe(d, L), eps, centre="fixed"), "the fixed arc's probability")
 
 
 @claim(
@@ -200,9 +190,7 @@ def _chain_at(d: int, eps: Rational, shrink: int) -> Iterator[Comparison]:
         "half as many levels suffice": {"size": _SIZE / 2},
     },
 )
-def final_constant(
-    scope: str, target: Any = Rational(2, 3), ratio: int = 6, size: Any = _SIZE
-) -> Iterator[Comparison]:
+def final_constant(scope: str, target: Any = Rational(2, 3), ratio: int = 6, size: Any = _SIZE) -> Iterator[Comparison]:
     """For every d >= 1, 0 < eps < 2 and L + 1 >= 8 pi d / eps, the tail bound is at most
     C (d + 1) (2d + 1) / (192 pi^4 d^2) <= 2 pi^2 / (3 (16 - pi^2)^2), which is below 1/3."""
     growth, constant = (_D + 1) * (2 * _D + 1) / _D**2, pi**2 / (9 * (16 - pi**2) ** 2)

@@ -46,9 +46,7 @@ def slater_determinant(
     waves = sympy.Matrix(L, d, lambda k, j: sympy.exp(direction * sympy.I * k * thetas[j]))
     overlaps = exact(bra(waves)).ravel() @ exact(occupation_basis(L, d, "exact"))
     for k, overlap in zip(occupations(L, d), overlaps, strict=True):
-        formula = leibniz([[wave(level * theta) for level in k] for theta in thetas]) / sympy.sqrt(
-            math.factorial(d)
-        )
+        formula = leibniz([[wave(level * theta) for level in k] for theta in thetas]) / sympy.sqrt(math.factorial(d))
         yield equal(overlap, formula, f"the overlap with k = {k}")
         yield equal(slater_wavefunction(k, thetas), formula, f"the library's wavefunction of k = {k}")
 
@@ -92,9 +90,7 @@ def character_as_ratio(d: int, L: int, sign: int = -1) -> Iterator[Comparison]:
     W, ground = torus_element(thetas), exact(slater_wavefunction(range(d), thetas))
     for lam in partitions_in_box(d, L - d):
         psi = exact(slater_wavefunction(occupation_from_partition(lam, d), thetas))
-        alternant = leibniz(
-            [[wave((part + d - 1 - j) * t) for j, part in enumerate(lam.padded(d))] for t in thetas]
-        )
+        alternant = leibniz([[wave((part + d - 1 - j) * t) for j, part in enumerate(lam.padded(d))] for t in thetas])
         yield equal(
             alternant,
             psi * sign ** math.comb(d, 2) * sympy.sqrt(math.factorial(d)),
@@ -115,11 +111,7 @@ def occupation_bijection(d: int, L: int, spare: int = 0, offset: int = 0) -> Ite
     """k_j = lam_(d+1-j) + j - 1 is a bijection between the occupations of d out of L levels and the partitions
     with at most d rows and L - d columns, and |k| = |lam| + C(d, 2)."""
     width = L - d + spare
-    box = [
-        rows
-        for rows in itertools.product(range(width + 1), repeat=d)
-        if list(rows) == sorted(rows, reverse=True)
-    ]
+    box = [rows for rows in itertools.product(range(width + 1), repeat=d) if list(rows) == sorted(rows, reverse=True)]
     increasing = [k for k in itertools.product(range(L), repeat=d) if list(k) == sorted(set(k))]
     images = [tuple(rows[d - j] + j - 1 for j in range(1, d + 1)) for rows in box]
     yield same(sorted(images), increasing, "the formula is a bijection")
@@ -137,11 +129,7 @@ def occupation_bijection(d: int, L: int, spare: int = 0, offset: int = 0) -> Ite
     depends_on=["lemma-2.16", "definition-2.20"],
     **LEVELS,
     false_variants={"n stops at Q - 1": {"missing": 1}},
-    slips={
-        "the proof bounds k_j by L - d + j + 1 and calls that attained; the bound is L - d + j - 1": {
-            "last": 1
-        }
-    },
+    slips={"the proof bounds k_j by L - d + j + 1 and calls that attained; the bound is L - d + j - 1": {"last": 1}},
 )
 def grading(d: int, L: int, missing: int = 0, last: int = -1) -> Iterator[Comparison]:
     """The occupations split into non-empty classes by their number of boxes n = 0 .. Q, with Q = d (L - d),
@@ -155,9 +143,7 @@ def grading(d: int, L: int, missing: int = 0, last: int = -1) -> Iterator[Compar
         "boxes",
     )
     gaussian_binomial = math.prod((1 - q ** (L - j)) / (1 - q ** (j + 1)) for j in range(d))
-    yield equal(
-        sum(len(ks) * q**n for n, ks in enumerate(classes)), gaussian_binomial, "the sizes of the classes"
-    )
+    yield equal(sum(len(ks) * q**n for n, ks in enumerate(classes)), gaussian_binomial, "the sizes of the classes")
     yield same([min(levels) for levels in zip(*everything)], list(range(d)), "the least k_j")
     yield same(
         [max(levels) for levels in zip(*everything)],

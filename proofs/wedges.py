@@ -109,7 +109,7 @@ def wedge_inner_product(
     false_variants={"the product of the squared norms": {"volume": lambda gram: gram.diagonal().prod()}},
 )
 def wedge_norm(d: int, L: int, volume: Callable[[Any], Any] = leibniz) -> Iterator[Comparison]:
-    """The squared norm of v_1 ^ .. ^ v_d is the Gram determinant det[<v_i | v_j>], which is 1 for orthonormal vectors."""
+    """The squared norm of v_1 ^ .. ^ v_d is det[<v_i | v_j>], which is 1 for orthonormal vectors."""
     V = generic("v", L, d)
     product = exact(wedge(V))
     yield equal(dagger(product) @ product, volume(dagger(V) @ exact(V)), "generic vectors")
@@ -137,10 +137,6 @@ def occupation_basis_is_orthonormal(
         signed_sums[row, column] = signed_sums.get((row, column), 0) + parity(s)
     basis = _rational(sympy.Matrix(sympy.SparseMatrix(L**d, len(tuples), signed_sums)))
     yield _same_matrix(basis.transpose() * basis * scale, _rational(sympy.eye(len(tuples))), "orthonormal")
-    yield _same_matrix(
-        basis * basis.transpose() * scale, _rational(antisymmetrizer(L, d, "exact")), "complete"
-    )
-    library = {
-        place: entry * _norm_factor(d) for place, entry in occupation_basis(L, d, "exact").todok().items()
-    }
+    yield _same_matrix(basis * basis.transpose() * scale, _rational(antisymmetrizer(L, d, "exact")), "complete")
+    library = {place: entry * _norm_factor(d) for place, entry in occupation_basis(L, d, "exact").todok().items()}
     yield same(library, signed_sums, "the library's basis, times sqrt(d!)")

@@ -12,13 +12,12 @@ def show(renderable: Any) -> None:
     """Print a rich renderable: fitted to a terminal, or as plain wide lines into a pipe."""
     from rich.console import Console
 
+    from reptomo.verify._render import as_text
+
     if sys.stdout.isatty():
         Console().print(renderable)
-        return
-    console = Console(width=120, color_system=None)
-    with console.capture() as capture:
-        console.print(renderable)
-    print("\n".join(line.rstrip() for line in capture.get().splitlines()))
+    else:
+        print(as_text(renderable))
 
 
 @contextmanager
@@ -40,6 +39,4 @@ def progress_bar() -> Iterator[Callable[[int, int, str], None] | None]:
     options: dict[str, Any] = {"auto_refresh": False, "redirect_stdout": False, "redirect_stderr": False}
     with Progress(*columns, console=Console(stderr=True), transient=True, **options) as bar:
         task = bar.add_task("", total=None)
-        yield lambda done, total, label: bar.update(
-            task, completed=done, total=total, description=label, refresh=True
-        )
+        yield lambda done, total, label: bar.update(task, completed=done, total=total, description=label, refresh=True)

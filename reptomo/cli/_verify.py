@@ -75,54 +75,44 @@ def _chosen_claims(arguments: argparse.Namespace) -> Suite:
     from reptomo.verify import Suite, load_file, load_suite
     from reptomo.verify._graph import unknown_name
 
-    paths = [
-        word
-        for word in dict.fromkeys(arguments.targets)
-        if word.endswith(".py") or "/" in word or "\\" in word
-    ]
+    paths = [word for word in dict.fromkeys(arguments.targets) if word.endswith(".py") or "/" in word or "\\" in word]
     ids = [word for word in arguments.targets if word not in paths]
     files = [load_file(path) for path in paths]
     claims = list(dict.fromkeys(claim for file in files for claim in file.claims))
     assumed = [assumption for file in files for assumption in file.assumed]
     own = Suite(", ".join(paths), claims, assumed)
 
-    own_ids = {item.id for item in (*claims, *assumed)}
+    own_ids = {claim.id for claim in claims} | {assumption.id for assumption in assumed}
     everything = own
     if not files or not own_ids >= {*ids, *(needed for claim in claims for needed in claim.depends_on)}:
         installed = load_suite(arguments.suite)
         claims = [claim for claim in installed.claims if claim.id not in own_ids] + claims
         everything = Suite(own.title or installed.title, claims, [*installed.assumed, *assumed])
-    known = [item.id for item in (*everything.claims, *everything.assumed)]
+    known = [claim.id for claim in everything.claims] + [assumption.id for assumption in everything.assumed]
     for claim in everything.claims:
         for needed in claim.depends_on:
             if needed not in known:
                 raise unknown_name("claim", needed, known, f"{claim.id} depends on an ")
     if not ids and not files:
         return everything
-    chosen = everything.select(
-        ids or [claim.id for claim in own.claims], with_dependencies=arguments.with_dependencies
-    )
+    chosen = everything.select(ids or [claim.id for claim in own.claims], with_dependencies=arguments.with_dependencies)
     return Suite(chosen.title, chosen.claims, list(dict.fromkeys([*chosen.assumed, *assumed])))
 
 
 def _chosen_sizes(arguments: argparse.Namespace, suite: Suite) -> dict[str, int]:
     from reptomo.core import InvalidInputError
     from reptomo.core._checks import as_int
+    from reptomo.verify._render import shortlist
 
     sizes = {
-        name: as_int(value, f"--{name}", 1)
-        for name in ("d", "L")
-        if (value := getattr(arguments, name)) is not None
+        name: as_int(value, f"--{name}", 1) for name in ("d", "L") if (value := getattr(arguments, name)) is not None
     }
+    if sizes and (unfit := [claim.id for claim in suite.claims if not claim.cases(arguments.depth, sizes)]):
+        asked = " ".join(f"--{name} {value}" for name, value in sizes.items())
+        raise InvalidInputError(f"{asked} fits no case of {shortlist(unfit)}; the paper's claims need L > d")
     for name in sizes:
         if without := [claim.id for claim in suite.claims if name not in claim.size_names]:
-            print(f"note: --{name} does not apply to {', '.join(without)}", file=sys.stderr)
-    sized = [claim for claim in suite.claims if sizes and sizes.keys() <= claim.size_names]
-    if sized and not any(claim.cases(arguments.depth, sizes) for claim in sized):
-        asked = " ".join(f"--{name} {value}" for name, value in sizes.items())
-        raise InvalidInputError(
-            f"{asked} is outside what the chosen claims are about; the paper's claims need L > d"
-        )
+            print(f"note: --{name} does not apply to {shortlist(without)}", file=sys.stderr)
     return sizes
 
 

@@ -37,9 +37,7 @@ class GTPattern(tuple[tuple[int, ...], ...]):
             raise InvalidInputError(f"the rows of a pattern have lengths d, d-1, .., 1, got {filled}")
         for upper, lower in pairwise(filled):
             if not all(a >= b >= c for a, b, c in zip(upper, lower, upper[1:])):
-                raise InvalidInputError(
-                    f"each entry of {lower} must lie between its two neighbours in {upper}"
-                )
+                raise InvalidInputError(f"each entry of {lower} must lie between its two neighbours in {upper}")
         return tuple.__new__(cls, filled)
 
     def __repr__(self) -> str:
@@ -74,9 +72,7 @@ class GTPattern(tuple[tuple[int, ...], ...]):
         filled = Tableau(tableau)
         d = len(filled.content(as_int(d, "d")))
         if not filled.is_semistandard():
-            raise InvalidInputError(
-                f"{filled!r} is not semistandard: rows must not fall, and columns must rise"
-            )
+            raise InvalidInputError(f"{filled!r} is not semistandard: rows must not fall, and columns must rise")
         rows = [*filled, *[()] * d]
         return cls([sum(entry < k for entry in row) for row in rows[:k]] for k in range(d, 0, -1))
 
@@ -93,9 +89,7 @@ def gt_patterns(lam: Iterable[int], d: int) -> Iterator[GTPattern]:
     tree, shift = shifted_tree(weight)
     levels = [tree.row_of_each_pattern(k) for k in range(tree.d, 0, -1)]
     return (
-        tuple.__new__(
-            GTPattern, [tuple(entry + shift for entry in level[index].tolist()) for level in levels]
-        )
+        tuple.__new__(GTPattern, [tuple(entry + shift for entry in level[index].tolist()) for level in levels])
         for index in range(tree.dim)
     )
 

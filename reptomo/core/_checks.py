@@ -33,9 +33,7 @@ def as_int(value: Any, name: str, minimum: int | None = 0, maximum: int | None =
 def as_index(value: Any, name: str, length: int) -> int:
     index = as_int(value, name, None)
     if not 0 <= index < length:
-        raise InvalidInputError(
-            f"{name} must satisfy 0 <= {name} < {length} (indices start at 0), got {index}"
-        )
+        raise InvalidInputError(f"{name} must satisfy 0 <= {name} < {length} (indices start at 0), got {index}")
     return index
 
 

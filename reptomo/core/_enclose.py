@@ -41,9 +41,7 @@ def enclose(value: Any, digits: int = 50) -> Enclosure:
         raise InvalidInputError(f"only an exact constant can be enclosed, got {expression}")
     with flint.ctx.workprec(math.ceil(3.33 * as_int(digits, "digits", 1)) + 20):
         ball = _ball(expression)
-    if not ball.imag.is_zero() and not (
-        ball.imag.contains(0) and lift(expression) == lift(expression).conjugate()
-    ):
+    if not ball.imag.is_zero() and not (ball.imag.contains(0) and lift(expression) == lift(expression).conjugate()):
         raise InvalidInputError(f"only a real number can be enclosed, got {expression}")
     return Enclosure.from_ball(ball.real)
 

@@ -29,9 +29,7 @@ class Enclosure:
         object.__setattr__(self, "lower", as_fraction(self.lower, "the lower end"))
         object.__setattr__(self, "upper", as_fraction(self.upper, "the upper end"))
         if self.lower > self.upper:
-            raise InvalidInputError(
-                f"the lower end {self.lower} exceeds the upper end {self.upper}; swap them"
-            )
+            raise InvalidInputError(f"the lower end {self.lower} exceeds the upper end {self.upper}; swap them")
 
     @classmethod
     def from_ball(cls, ball: Any) -> Enclosure:

@@ -192,9 +192,7 @@ def common_ring(values: Iterable[Exact]) -> Ring:
     return reduce(union, {value._ring for value in values}, RATIONALS)
 
 
-def over_common_denominator(
-    ring: Ring, values: Iterable[Exact]
-) -> tuple[list[Polynomial], Polynomial | None]:
+def over_common_denominator(ring: Ring, values: Iterable[Exact]) -> tuple[list[Polynomial], Polynomial | None]:
     """Numerators in ``ring``, and the least denominator that they share."""
     values = [value._in(ring) for value in values]
     common = None
@@ -226,9 +224,7 @@ def _conjugate(ring: Ring, polynomial: Polynomial) -> Exact:
     images = {g: lift(sympy.conjugate(g.value)) for g in moved if g.kind != "phase"}
     target = union(ring, common_ring(images.values()))
     if images:
-        arguments = [
-            images[g]._in(target)._top if g in images else target.variable(g) for g in ring.generators
-        ]
+        arguments = [images[g]._in(target)._top if g in images else target.variable(g) for g in ring.generators]
         polynomial = polynomial.compose(*arguments, ctx=target.context)
     return quotient(target, polynomial, target.adopt(ring, bottom) if phases else None)
 

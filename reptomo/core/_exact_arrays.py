@@ -83,6 +83,6 @@ def exact_matmul(left: NDArray[Any], right: NDArray[Any]) -> Any:
     for i, row in enumerate(sums):
         for j, top in row.items():
             product[i, j] = quotient(ring, top, bottom)
-    product = product.reshape(left.shape[:-1] + right.shape[1:])
-    result: Exact | ExactArray = product.item() if product.ndim == 0 else product.view(ExactArray)
+    shaped = product.reshape(left.shape[:-1] + right.shape[1:])
+    result: Exact | ExactArray = shaped.item() if shaped.ndim == 0 else shaped.view(ExactArray)
     return result

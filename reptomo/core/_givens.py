@@ -25,9 +25,7 @@ def rotation_factors(matrix: Array) -> list[Array | Rotation]:
     eigenvalue -1 need no special care. A matrix that is not unitary is split by its SVD first.
     """
     size = len(matrix)
-    if abs(matrix).max(initial=0) < 2 and np.allclose(
-        matrix.conj().T @ matrix, np.eye(size), rtol=0, atol=4e-15
-    ):
+    if abs(matrix).max(initial=0) < 2 and np.allclose(matrix.conj().T @ matrix, np.eye(size), rtol=0, atol=4e-15):
         return _unitary_factors(matrix)
     left, singular_values, right = np.linalg.svd(matrix)
     return [*_unitary_factors(right), singular_values.astype(complex), *_unitary_factors(left)]

@@ -51,11 +51,7 @@ def _inexact(value: Any) -> InvalidInputError:
 
 
 def _rational(numerator: int, denominator: int) -> Exact:
-    return (
-        Exact(RATIONALS, RATIONALS.context.constant(flint.fmpq(numerator, denominator)))
-        if numerator
-        else ZERO
-    )
+    return Exact(RATIONALS, RATIONALS.context.constant(flint.fmpq(numerator, denominator))) if numerator else ZERO
 
 
 def _variable(generator: Generator) -> Exact:
@@ -80,12 +76,7 @@ def _lift(expression: sympy.Expr, keep: bool) -> Exact:
         return math.prod((_lift(factor, keep) for factor in expression.args), start=ONE)
     if expression.is_Pow and expression.exp.is_Integer:
         return _lift(expression.base, keep) ** int(expression.exp)
-    if (
-        expression.is_Pow
-        and expression.base.is_Rational
-        and expression.base > 0
-        and (2 * expression.exp).is_Integer
-    ):
+    if expression.is_Pow and expression.base.is_Rational and expression.base > 0 and (2 * expression.exp).is_Integer:
         return Exact(*square_root(expression.base.p, expression.base.q)) ** int(2 * expression.exp)
     if expression.has(sympy.nan, sympy.zoo, sympy.oo, -sympy.oo):
         raise InvalidInputError(f"entries must be finite, got {expression}")
@@ -105,9 +96,7 @@ def _resolve(expression: sympy.Expr) -> Exact | None:
         return _phase(expression.exp / I)
     if isinstance(expression, sympy.cos | sympy.sin):
         forward, backward = _phase(expression.args[0]), _phase(-expression.args[0])
-        return (
-            (forward + backward) / 2 if isinstance(expression, sympy.cos) else (forward - backward) / (2 * I)
-        )
+        return (forward + backward) / 2 if isinstance(expression, sympy.cos) else (forward - backward) / (2 * I)
     if expression.func in _QUOTIENTS:
         top, bottom = _QUOTIENTS[expression.func](expression.args[0])
         return lift(top) / lift(bottom)
@@ -144,12 +133,8 @@ def _radical(base: sympy.Expr, degree: int) -> Exact:
             sine = sympy.sin(pi * angle)
             ratio = inner / sympy.expand(sine**2)
             if not ratio._generators():
-                return (
-                    lift(sympy.sqrt(ratio.to_sympy())) * (_phase(pi * angle) - _phase(-pi * angle)) / (2 * I)
-                )
+                return lift(sympy.sqrt(ratio.to_sympy())) * (_phase(pi * angle) - _phase(-pi * angle)) / (2 * I)
     value = sympy.Pow(base, sympy.Rational(1, degree), evaluate=False)
     if inner._bottom is not None:
         return _variable(Generator("free", value, independent=False))
-    return _variable(
-        Generator("radical", value, level=degree, independent=False, base=(inner._ring, inner._top))
-    )
+    return _variable(Generator("radical", value, level=degree, independent=False, base=(inner._ring, inner._top)))

@@ -91,12 +91,8 @@ def require_isometry(array: Array, original: Any, name: str, numbers: Numbers, a
         gram = numbers.matmul(numbers.dagger(array), array)
     miss = defect(gram - numbers.eye(len(gram)), numbers, tolerance(atol, original, numbers))
     if miss:
-        remedy = (
-            "" if numbers.name == "exact" else " Project it with scipy.linalg.polar, or pass a larger atol=."
-        )
-        raise InvalidInputError(
-            f"{name} must be {kind}, but its columns miss orthonormality by {miss}.{remedy}"
-        )
+        remedy = "" if numbers.name == "exact" else " Project it with scipy.linalg.polar, or pass a larger atol=."
+        raise InvalidInputError(f"{name} must be {kind}, but its columns miss orthonormality by {miss}.{remedy}")
 
 
 def as_unitary(value: Any, name: str, numbers: Numbers, atol: Any, size: int | None = None) -> Array:

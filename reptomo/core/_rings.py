@@ -177,9 +177,7 @@ def root_of_unity(numerator: int, denominator: int) -> tuple[Ring, Polynomial]:
         else:
             powers[root(prime, level)] = numerator * pow(denominator // order, -1, order) % order
     ring = ring_of(powers)
-    monomial = math.prod(
-        (ring.variable(g) ** n for g, n in powers.items()), start=ring.context.constant(sign)
-    )
+    monomial = math.prod((ring.variable(g) ** n for g, n in powers.items()), start=ring.context.constant(sign))
     return ring, ring.reduce(monomial)
 
 

@@ -1,7 +1,5 @@
 """Distances, probes and outcome laws of covariant unitary estimation."""
 
-from . import _applications
-from ._applications import *  # noqa: F403
 from ._distances import (
     average_gate_infidelity,
     covering_radius,
@@ -36,4 +34,3 @@ __all__ = [
     "success_probability",
     "worst_case_infidelity",
 ]
-__all__ += _applications.__all__

@@ -17,11 +17,7 @@ from reptomo.core import InvalidInputError, exact
 def exact_diamond_distance(W: sympy.Matrix) -> sympy.Expr:
     if W.rows <= 2:
         trace = W.trace()
-        return (
-            sympy.sqrt(sympy.expand(W.rows**2 - trace * sympy.conjugate(trace)))
-            if W.rows == 2
-            else sympy.S.Zero
-        )
+        return sympy.sqrt(sympy.expand(W.rows**2 - trace * sympy.conjugate(trace))) if W.rows == 2 else sympy.S.Zero
     chords = _squared_chords(W)
     points = sorted({point for pair in chords for point in pair})
     triangles = [chords[a, b] + chords[b, c] + chords[a, c] for a, b, c in combinations(points, 3)]
@@ -30,9 +26,7 @@ def exact_diamond_distance(W: sympy.Matrix) -> sympy.Expr:
         return sympy.Piecewise((2, sympy.Or(*(total >= 8 for total in triangles))), (longest, True))
 
     # Numerical values only choose among exact candidates, and where two candidates tie they are equal.
-    digits = 60 + 4 * max(
-        len(str(abs(n))) for q in (W.atoms(sympy.Rational) | {sympy.S.One}) for n in (q.p, q.q)
-    )
+    digits = 60 + 4 * max(len(str(abs(n))) for q in (W.atoms(sympy.Rational) | {sympy.S.One}) for n in (q.p, q.q))
     value = {pair: sympy.re(chord.evalf(digits)) for pair, chord in chords.items()}
     if any(value[a, b] + value[b, c] + value[a, c] >= 8 for a, b, c in combinations(points, 3)):
         return sympy.Integer(2)
@@ -59,14 +53,11 @@ def _chords_from_tangents(W: sympy.Matrix) -> dict[tuple[int, int], sympy.Expr]:
     """With rational real and imaginary parts, the tangents of the half phases are real roots of a rational polynomial."""
     t = sympy.Dummy("t")
     terms = enumerate(W.charpoly().all_coeffs())
-    total = sum(
-        exact(c) * exact(1 + sympy.I * t) ** (W.rows - k) * exact(1 - sympy.I * t) ** k for k, c in terms
-    )
+    total = sum(exact(c) * exact(1 + sympy.I * t) ** (W.rows - k) * exact(1 - sympy.I * t) ** k for k, c in terms)
     complex_form = sympy.Poly(exact(total).to_sympy(), t, domain=sympy.QQ_I).monic()
     tangents = list(dict.fromkeys(sympy.Poly(complex_form.as_expr(), t, domain=sympy.QQ).real_roots()))
     chords = {
-        (i, j): 4 * (a - b) ** 2 / ((1 + a**2) * (1 + b**2))
-        for (i, a), (j, b) in combinations(enumerate(tangents), 2)
+        (i, j): 4 * (a - b) ** 2 / ((1 + a**2) * (1 + b**2)) for (i, a), (j, b) in combinations(enumerate(tangents), 2)
     }
     if complex_form.degree() < W.rows:  # the eigenvalue -1, whose tangent is infinite
         chords |= {(i, len(tangents)): 4 / (1 + a**2) for i, a in enumerate(tangents)}

@@ -49,10 +49,8 @@ class SlaterProbe(Probe):
 
     def __init__(self, d: int, L: int) -> None:
         self._d, self._L = as_int(d, "d", 1), as_int(L, "L")
-        if self._L <= self._d:
-            raise InvalidInputError(
-                f"L must exceed d, got L = {L} and d = {d}; the probe makes d (L - d) queries"
-            )
+        if self._d >= self._L:
+            raise InvalidInputError(f"L must exceed d, got L = {L} and d = {d}; the probe makes d (L - d) queries")
 
     @property
     def d(self) -> int:
@@ -84,9 +82,7 @@ class SlaterProbe(Probe):
     def amplitudes(self, domain: Domain = "float") -> dict[Partition, Scalar]:
         """The amplitude ``(-1)**C(d, 2) det R[k, :]`` of each partition, with k its occupation."""
         numbers, d, L = numbers_named(domain), self._d, self._L
-        require_memory(
-            f"the amplitudes of {self!r}", rough_binomial(L, d), 200 + 40 * d + numbers.entry_bytes
-        )
+        require_memory(f"the amplitudes of {self!r}", rough_binomial(L, d), 200 + 40 * d + numbers.entry_bytes)
         values = minors(numbers.lift(self.modes(domain), "the modes")[:, ::-1], d, numbers)[:, 0]
         return {partition_from_occupation(k): numbers.scalar(a) for k, a in zip(occupations(L, d), values)}
 

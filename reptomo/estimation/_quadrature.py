@@ -32,9 +32,7 @@ def arc_gram(probe: SlaterProbe, start: float, end: float) -> Array:
     """The Gram matrix of the orbitals over an arc, up to a phase for each orbital."""
     count = 1 + math.floor((end - start) * probe.L / 8)
     width = (end - start) / count
-    return np.sum(
-        [_panel_grams(probe, start + width * k, width).sum(axis=0) for k in _chunks(probe, 0, count)], axis=0
-    )
+    return np.sum([_panel_grams(probe, start + width * k, width).sum(axis=0) for k in _chunks(probe, 0, count)], axis=0)
 
 
 def bulk_radius(probe: SlaterProbe) -> float:

@@ -58,9 +58,7 @@ def mixed_probe(probe: Probe, domain: Domain = "float") -> Matrix:
     """
     numbers = numbers_named(domain)
     sectors = _sectors(probe, domain, numbers)
-    return _padded(
-        {n: _probe(sector, probe.d, numbers, False) for n, sector in sectors.items()}, probe, numbers, False
-    )
+    return _padded({n: _probe(sector, probe.d, numbers, False) for n, sector in sectors.items()}, probe, numbers, False)
 
 
 def measurement_operator(probe: Probe, U: Matrix) -> Matrix:
@@ -78,9 +76,7 @@ def measurement_operator(probe: Probe, U: Matrix) -> Matrix:
 def _sectors(probe: Probe, domain: Domain, numbers: Numbers) -> dict[int, dict[Partition, Scalar]]:
     if not isinstance(probe, Probe):
         raise InvalidInputError(f"expected a probe such as sine_probe(2, 3), got {probe!r}")
-    require_memory(
-        f"a literal operator of {probe!r}", rough_power(probe.d, 4 * probe.queries), 4 * numbers.entry_bytes
-    )
+    require_memory(f"a literal operator of {probe!r}", rough_power(probe.d, 4 * probe.queries), 4 * numbers.entry_bytes)
     sectors: dict[int, dict[Partition, Scalar]] = {}
     for lam, amplitude in probe.amplitudes(domain).items():
         sectors.setdefault(lam.size, {})[lam] = amplitude

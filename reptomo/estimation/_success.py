@@ -30,9 +30,7 @@ from ._quadrature import arc_gram, free_arc_probability
 Centre = Literal["free", "fixed"]
 
 
-def success_probability(
-    probe: Probe, eps: Scalar, *, centre: Centre = "free", domain: Domain = "float"
-) -> Scalar:
+def success_probability(probe: Probe, eps: Scalar, *, centre: Centre = "free", domain: Domain = "float") -> Scalar:
     """The probability that the estimate is within diamond distance ``eps``: computed, not sampled.
 
     With ``centre="fixed"`` it is the paper's smaller event, that every eigenphase of the coherent
@@ -44,7 +42,7 @@ def success_probability(
     >>> round(success_probability(sine_probe(2, 6), 1.2), 10)
     0.7093482311
     >>> success_probability(sine_probe(2, 3), 1, domain="exact")
-    1/3 - 3*sqrt(3)/(8*pi)
+    -3*sqrt(3)/(8*pi) + 1/3
     """
     slater, free, numbers = _as_slater(probe), _is_free(centre), numbers_named(domain)
     if domain == "exact":
@@ -55,11 +53,7 @@ def success_probability(
         middle = success_enclosure(slater, eps, centre=centre, digits=mpmath.mp.dps + 5).midpoint
         return numbers.rational(middle.numerator, middle.denominator)
     alpha = math.asin(as_between(eps, "eps", 0, 2) / 2)
-    value = (
-        free_arc_probability(slater, 2 * alpha)
-        if free
-        else np.linalg.det(arc_gram(slater, -alpha, alpha)).real
-    )
+    value = free_arc_probability(slater, 2 * alpha) if free else np.linalg.det(arc_gram(slater, -alpha, alpha)).real
     return min(max(float(value), 0.0), 1.0)
 
 
@@ -114,9 +108,7 @@ def _probability_ball(probe: SlaterProbe, alpha: Any, free: bool) -> Any:
     # Integrals of exp(i lag x) over the arc centred at 0.
     window = [(lag * alpha).sin() / (lag * arb.pi()) if lag else alpha / arb.pi() for lag in lags]
     terms = {
-        (row, column): [
-            c * w for c, w in zip((arb_poly(modes[row][::-1]) * arb_poly(modes[column])).coeffs(), window)
-        ]
+        (row, column): [c * w for c, w in zip((arb_poly(modes[row][::-1]) * arb_poly(modes[column])).coeffs(), window)]
         for row in range(d)
         for column in range(row, d)
     }

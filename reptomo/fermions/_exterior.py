@@ -31,9 +31,7 @@ def exterior_power(V: Matrix, k: int) -> Matrix:
 def minors(matrix: Array, k: int, numbers: Numbers) -> Array:
     height, width = matrix.shape
     rows, columns = rough_binomial(height, k), rough_binomial(width, k)
-    require_memory(
-        f"exterior power {k} of a {height} x {width} matrix", rows, columns + k, 4 * numbers.entry_bytes
-    )
+    require_memory(f"exterior power {k} of a {height} x {width} matrix", rows, columns + k, 4 * numbers.entry_bytes)
     if k > min(height, width):
         return numbers.zeros((math.comb(height, k), math.comb(width, k)))
     if rough_binomial(height, min(k, height // 2)) > 20 * rows + 100:

@@ -56,9 +56,7 @@ def schur_polynomial(lam: Iterable[int], xs: Any) -> Scalar:
     >>> schur_polynomial((2, 1), [1, 2, 3])
     60
     """
-    numbers = numbers_of(
-        xs, integers="float" if isinstance(xs, np.ndarray) and xs.dtype != object else "exact"
-    )
+    numbers = numbers_of(xs, integers="float" if isinstance(xs, np.ndarray) and xs.dtype != object else "exact")
     return _evaluate(lam, as_vector(xs, "xs", numbers), numbers, _elementary_symmetric)
 
 
@@ -69,9 +67,7 @@ def _elementary_symmetric(values: Array, one: Any) -> list[Any]:
     return coefficients
 
 
-def _evaluate(
-    lam: Any, data: Array, numbers: Numbers, invariants: Callable[[Array, Any], list[Any]]
-) -> Scalar:
+def _evaluate(lam: Any, data: Array, numbers: Numbers, invariants: Callable[[Array, Any], list[Any]]) -> Scalar:
     weight = highest_weight(lam, len(data))
     if weight is None:
         return numbers.scalar(numbers.rational(0) * data.sum())
@@ -100,9 +96,7 @@ def _rounded(value: Fraction, numbers: Numbers) -> Any:
     try:
         return numbers.rational(value.numerator, value.denominator)
     except OverflowError:
-        raise InvalidInputError(
-            "the character is past the range of floats; pass mpmath or exact numbers"
-        ) from None
+        raise InvalidInputError("the character is past the range of floats; pass mpmath or exact numbers") from None
 
 
 def _from_invariants(weight: tuple[int, ...], elementary: list[Any]) -> Any:

@@ -48,9 +48,7 @@ def raising_entries(tree: PatternTree, k: int, numbers: Numbers) -> Entries:
     return first[raised][owners] + offsets, first[nodes][owners] + offsets, values[owners]
 
 
-def pieri_entries(
-    source: PatternTree, target: PatternTree, numbers: Numbers
-) -> tuple[Array, Array, Array, Array]:
+def pieri_entries(source: PatternTree, target: PatternTree, numbers: Numbers) -> tuple[Array, Array, Array, Array]:
     """Clebsch-Gordan coefficients of (source irrep) x C^d -> (target irrep, one box larger).
 
     Returns target patterns, source patterns, basis vectors of C^d and values. The basis vector j
@@ -74,9 +72,7 @@ def pieri_entries(
         which, offsets = spread(source.pattern_count[k - 1][below[ends]])
         new_first = target.first_pattern[k - 1][target.child(k, new_nodes[ends], lower[ends])]
         old_first = source.first_pattern[k - 1][below[ends]]
-        found.append(
-            (new_first[which] + offsets, old_first[which] + offsets, np.full(len(which), k - 1), ended[which])
-        )
+        found.append((new_first[which] + offsets, old_first[which] + offsets, np.full(len(which), k - 1), ended[which]))
 
         # The path goes on to any entry with room, unless the new box forces one entry to follow it.
         forced = lower < new_upper[:, 1:]

@@ -39,9 +39,7 @@ class FloatAction:
         return [
             (
                 indices,
-                (
-                    (vectors * np.exp(1j * rotation.angle * values)[:, None, :]) @ vectors.conj().mT
-                ).real.copy(),
+                ((vectors * np.exp(1j * rotation.angle * values)[:, None, :]) @ vectors.conj().mT).real.copy(),
             )
             for indices, values, vectors in self._spectra[k]
         ]

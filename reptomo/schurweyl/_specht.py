@@ -76,7 +76,7 @@ class SpechtModule:
 
     def _swap(self, k: int, numbers: Numbers) -> Any:
         rows, columns = self._positions
-        distance = np.diff((columns[:, k : k + 2] - rows[:, k : k + 2]).astype(np.int64))
+        distance: Array = np.diff((columns[:, k : k + 2] - rows[:, k : k + 2]).astype(np.int64))
         # With the rows of k and k + 1 put in order, partners agree everywhere and sort side by side.
         mixing = np.flatnonzero(abs(distance) > 1)
         keys = rows[mixing]

@@ -49,9 +49,7 @@ def apply_tensor_power(U: Matrix, n: int, vectors: Matrix) -> Matrix:
     """
     numbers, n = numbers_of(U, vectors), as_int(n, "n")
     element = as_square(U, "U", numbers)
-    require_memory(
-        f"a state of {n} copies of C^{len(element)}", rough_power(len(element), n), numbers.entry_bytes
-    )
+    require_memory(f"a state of {n} copies of C^{len(element)}", rough_power(len(element), n), numbers.entry_bytes)
     return numbers.matrix(
         tensor_power_times(element, n, as_columns(vectors, "vectors", numbers, len(element) ** n), numbers)
     )

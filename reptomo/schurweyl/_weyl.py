@@ -143,9 +143,7 @@ class WeylModule:
             if np.count_nonzero(element) == np.count_nonzero(element.diagonal()):
                 result = self._diagonal_matrix(element.diagonal(), numbers)
             else:
-                result = matrix_by_boxes(
-                    tuple(entry - self._shift for entry in self._weight), element, numbers
-                )
+                result = matrix_by_boxes(tuple(entry - self._shift for entry in self._weight), element, numbers)
             result = result if columns is None else numbers.matmul(result, columns)
             return result * scale if self._shift else result
         with np.errstate(over="ignore", invalid="ignore"):
@@ -154,14 +152,13 @@ class WeylModule:
                 result *= scale
         if not np.isfinite(result.sum()):
             raise InvalidInputError("the result is past the range of floats; pass an mpmath or sympy matrix")
-        return result if np.iscomplexobj(element) or np.iscomplexobj(columns) else result.real.copy()
+        is_complex = np.iscomplexobj(element) or (columns is not None and np.iscomplexobj(columns))
+        return result if is_complex else result.real.copy()
 
     def _diagonal_matrix(self, diagonal: Array, numbers: Numbers) -> Array:
         weights, which = np.unique(self._tree.weights, axis=0, return_inverse=True)
         values = (diagonal ** weights.astype(object)).prod(axis=1, initial=numbers.rational(1))
-        return numbers.assemble(
-            np.arange(self._dim), np.arange(self._dim), values[which.ravel()], (self._dim,) * 2
-        )
+        return numbers.assemble(np.arange(self._dim), np.arange(self._dim), values[which.ravel()], (self._dim,) * 2)
 
     def _determinant_power(self, element: Array, numbers: Numbers) -> Any:
         if not self._shift:
@@ -199,8 +196,6 @@ def matrix_by_boxes(weight: tuple[int, ...], element: Array, numbers: Numbers) -
         coupling[new, old, vector] = values
         turned = numbers.matmul(coupling.reshape(large * small, d), element).reshape(large, small, d)
         half = numbers.matmul(turned.transpose(0, 2, 1).reshape(large * d, small), matrix)
-        matrix = numbers.matmul(
-            half.reshape(large, d * small), coupling.transpose(2, 1, 0).reshape(d * small, large)
-        )
+        matrix = numbers.matmul(half.reshape(large, d * small), coupling.transpose(2, 1, 0).reshape(d * small, large))
         source = target
     return matrix

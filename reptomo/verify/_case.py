@@ -67,25 +67,19 @@ def run_case(claim: Claim, variant: int | None, case: Mapping[str, Any], setting
         return _run(claim, variant, case, settings)
 
 
-def run_case_in_time(
-    claim: Claim, variant: int | None, case: Mapping[str, Any], settings: Settings
-) -> CaseResult:
+def run_case_in_time(claim: Claim, variant: int | None, case: Mapping[str, Any], settings: Settings) -> CaseResult:
     """:func:`run_case` for a worker that is not ours to kill: the check gets a thread that can be abandoned."""
     if settings.timeout is None:
         return run_case(claim, variant, case, settings)
     results: list[CaseResult] = []
-    thread = threading.Thread(
-        target=lambda: results.append(_run(claim, variant, case, settings)), daemon=True
-    )
+    thread = threading.Thread(target=lambda: results.append(_run(claim, variant, case, settings)), daemon=True)
     with _precision.at(settings.digits):
         thread.start()
         thread.join(min(settings.timeout, threading.TIMEOUT_MAX))
         if not thread.is_alive():
             return results[0]
         # This ends the thread at its next Python instruction; a long call into C finishes first.
-        ctypes.pythonapi.PyThreadState_SetAsyncExc(
-            ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit)
-        )
+        ctypes.pythonapi.PyThreadState_SetAsyncExc(ctypes.c_ulong(thread.ident or 0), ctypes.py_object(SystemExit))
         thread.join(0.2)
     return out_of_time(case, settings.timeout)
 
@@ -139,9 +133,7 @@ def _judge(outcome: Any, case: Mapping[str, Any], made: list[int]) -> CaseResult
         return undecided(case, "the check compared nothing")
     for comparison in seen:
         if comparison.verdict == Verdict.UNDECIDED:
-            return replace(
-                undecided(case, _labelled(comparison)), comparisons=len(seen), **_margins([comparison])
-            )
+            return replace(undecided(case, _labelled(comparison)), comparisons=len(seen), **_margins([comparison]))
     return CaseResult(case, Verdict.HOLDS, weakest(c.evidence for c in seen), len(seen), **_margins(seen))
 
 

@@ -103,9 +103,7 @@ def claim(
     True
     """
     if not isinstance(id, str) or not re.fullmatch(r"\w[\w.+-]*", id):
-        raise InvalidInputError(
-            f'a claim needs an id without spaces, as in @claim("lemma-1", ...); got {id!r}'
-        )
+        raise InvalidInputError(f'a claim needs an id without spaces, as in @claim("lemma-1", ...); got {id!r}')
     quick = as_grids({} if sizes is None else sizes, id)
     grids = {"quick": quick, "full": quick if full is None else as_grids(full, id)}
     variants = (*_variants(false_variants, False, id), *_variants(slips, True, id))
@@ -121,9 +119,7 @@ def claim(
             raise InvalidInputError(f"claim {id!r} must decorate a plain function, got {check!r}")
         text = " ".join((statement or inspect.getdoc(check) or "").split())
         if not text:
-            raise InvalidInputError(
-                f"claim {id!r} needs a statement: pass one, or give the check a docstring"
-            )
+            raise InvalidInputError(f"claim {id!r} needs a statement: pass one, or give the check a docstring")
         for grid in (*grids["quick"], *grids["full"]):
             for arguments in ({}, *(variant.arguments for variant in variants)):
                 try:
@@ -194,6 +190,4 @@ class Suite:
             wanted = wanted.union(*(networkx.ancestors(graph, id) for id in wanted))
         claims = [item for item in self.claims if item.id in wanted]
         named = {needed for item in claims for needed in item.depends_on}
-        return Suite(
-            self.title, claims, [assumption for assumption in self.assumed if assumption.id in named]
-        )
+        return Suite(self.title, claims, [assumption for assumption in self.assumed if assumption.id in named])

@@ -10,7 +10,7 @@ from typing import Any
 import numpy as np
 
 from reptomo.core import InvalidInputError, UndecidedError
-from reptomo.core._domains import Array, as_table, numbers_named, numbers_of
+from reptomo.core._domains import Array, as_table, numbers_named
 
 from ._results import Evidence, Verdict
 
@@ -85,9 +85,7 @@ def equal(lhs: Any, rhs: Any, label: str = "") -> Comparison:
     )
     evidence = Evidence.SYMBOLIC if has_symbols else Evidence.EXACT
     if (pair := _paired(left, right)) is None:
-        return Comparison(
-            Verdict.REFUTED, evidence, label, f"the shapes differ: {left.shape} != {right.shape}"
-        )
+        return Comparison(Verdict.REFUTED, evidence, label, f"the shapes differ: {left.shape} != {right.shape}")
     doubt = ""
     for position, (a, b) in enumerate(zip(pair[0].flat, pair[1].flat)):
         try:
@@ -113,9 +111,14 @@ def _require_discrete(value: Any) -> None:
         for item in value.items() if isinstance(value, Mapping) else value:
             _require_discrete(item)
     elif not (isinstance(value, str | np.bool_ | None) or hasattr(value, "denominator")):
-        raise InvalidInputError(
-            f"same() compares integers, texts and collections of them; use equal() for {value!r}"
-        )
+        raise InvalidInputError(f"same() compares integers, texts and collections of them; use equal() for {value!r}")
+
+
+def _is_inexact(entry: Any) -> bool:
+    """Whether a number is a machine float, or a sympy float, which hides how few digits it has."""
+    import sympy
+
+    return isinstance(entry, float | complex | np.inexact) or (isinstance(entry, sympy.Expr) and entry.has(sympy.Float))
 
 
 def close(lhs: Any, rhs: Any, label: str = "") -> Comparison:
@@ -129,18 +132,14 @@ def close(lhs: Any, rhs: Any, label: str = "") -> Comparison:
     import mpmath
 
     _require_two_sides(lhs, rhs)
-    if numbers_of(lhs, rhs, integers="exact").name == "float":
+    if any(_is_inexact(entry) for side in (lhs, rhs) for entry in as_table(side, "a side").flat):
         raise InvalidInputError("double precision is no evidence; compute both sides with mpmath or exactly")
     digits = mpmath.mp.dps
     if digits < MINIMUM_DIGITS:
-        raise InvalidInputError(
-            f"numeric evidence needs {MINIMUM_DIGITS} digits or more, but mpmath is at {digits}"
-        )
+        raise InvalidInputError(f"numeric evidence needs {MINIMUM_DIGITS} digits or more, but mpmath is at {digits}")
     left, right = (numbers_named("mp").lift(as_table(side, "a side"), "a side") for side in (lhs, rhs))
     if (pair := _paired(left, right)) is None:
-        return Comparison(
-            Verdict.REFUTED, Evidence.NUMERIC, label, f"the shapes differ: {left.shape} != {right.shape}"
-        )
+        return Comparison(Verdict.REFUTED, Evidence.NUMERIC, label, f"the shapes differ: {left.shape} != {right.shape}")
     gaps = {index: abs(a - pair[1][index]) for index, a in np.ndenumerate(pair[0])}
     residual = max(gaps.values(), default=mpmath.mpf(0))
     scale = max([mpmath.mpf(1), *(abs(entry) for side in pair for entry in side.flat)])

@@ -83,9 +83,7 @@ def _for_all(lhs: Any, rhs: Any, strict: bool) -> _Decision:
             f"an inequality in {symbols} needs symbols declared positive=True or nonnegative=True; "
             f"write a range such as d >= 1 as d = 1 + s"
         )
-    top, bottom = (
-        _signs(part, symbols) for part in sympy.fraction(sympy.together(exact(right - left).to_sympy()))
-    )
+    top, bottom = (_signs(part, symbols) for part in sympy.fraction(sympy.together(exact(right - left).to_sympy())))
     if top and bottom and len(top[0] | bottom[0]) == 1 and bottom[1] and (top[1] or not strict):
         return Verdict.HOLDS, Evidence.CERTIFIED, ""
 
@@ -98,9 +96,7 @@ def _for_all(lhs: Any, rhs: Any, strict: bool) -> _Decision:
                 verdict, evidence, detail = _constants(*sides, strict)
                 if verdict == Verdict.REFUTED:
                     return verdict, evidence, f"at {point}, {detail}"
-    raise UndecidedError(
-        "the difference does not expand with coefficients of one sign, and no sample point refutes it"
-    )
+    raise UndecidedError("the difference does not expand with coefficients of one sign, and no sample point refutes it")
 
 
 def _signs(part: Any, symbols: list[Any]) -> tuple[set[bool], bool] | None:

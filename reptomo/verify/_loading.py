@@ -42,9 +42,7 @@ def load_file(path: str | os.PathLike[str]) -> Suite:
     """Run a Python file, as ``python`` would, and return the claims that it defines or imports."""
     file = Path(path).resolve()
     if not file.is_file():
-        raise InvalidInputError(
-            f"there is no file {os.fspath(path)!r}; give the path of a Python file of claims"
-        )
+        raise InvalidInputError(f"there is no file {os.fspath(path)!r}; give the path of a Python file of claims")
     module = ModuleType(_FILE_PREFIX + hashlib.sha256(os.fsencode(file)).hexdigest()[:12])
     module.__file__ = str(file)
     sys.modules[module.__name__] = module
@@ -56,9 +54,7 @@ def load_file(path: str | os.PathLike[str]) -> Suite:
     try:
         exec(compile(file.read_bytes(), str(file), "exec", dont_inherit=True), vars(module))
     except (Exception, SystemExit) as error:
-        lines = [
-            frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)
-        ]
+        lines = [frame.lineno for frame in traceback.extract_tb(error.__traceback__) if frame.filename == str(file)]
         place = f"{os.fspath(path)}, line {lines[-1]}" if lines else os.fspath(path)
         raise InvalidInputError(f"cannot load {place}: {type(error).__name__}: {error}") from error
     finally:
@@ -68,9 +64,7 @@ def load_file(path: str | os.PathLike[str]) -> Suite:
     own = [item for item in made if item.check.__module__ == module.__name__]
     suite_claims = list(dict.fromkeys([*own, *claims_in(module)]))
     if not suite_claims:
-        raise InvalidInputError(
-            f"{os.fspath(path)} defines no claim; decorate a check with @reptomo.verify.claim(...)"
-        )
+        raise InvalidInputError(f"{os.fspath(path)} defines no claim; decorate a check with @reptomo.verify.claim(...)")
     assumed = [value for value in vars(module).values() if isinstance(value, Assumption)]
     suite = vars(module)["__suite__"] = Suite(file.name, suite_claims, assumed)
     return suite
@@ -85,7 +79,5 @@ def find_claim(module: str, file: str | None, id: str) -> Claim:
         else:
             importlib.import_module(name)
     if (name, id) not in defined_claims:
-        raise InvalidInputError(
-            f"another process cannot find claim {id!r}; define it at the top level of a file"
-        )
+        raise InvalidInputError(f"another process cannot find claim {id!r}; define it at the top level of a file")
     return defined_claims[name, id]

@@ -105,9 +105,7 @@ class WorkerPool:
             worker.pipe.send((task.claim, task.variant, task.case))
         except Exception as error:
             self._retire(worker)
-            self._unsent.append(
-                (task, undecided(task.case, f"the case could not be sent to a worker: {error}"))
-            )
+            self._unsent.append((task, undecided(task.case, f"the case could not be sent to a worker: {error}")))
         else:
             worker.task, worker.started = task, None
 
@@ -131,9 +129,7 @@ class WorkerPool:
             return undecided(task.case, f"error: the worker crashed with exit code {worker.process.exitcode}")
         if ready:
             worker.started = time.monotonic()
-        elif (
-            timeout is not None and worker.started is not None and time.monotonic() - worker.started > timeout
-        ):
+        elif timeout is not None and worker.started is not None and time.monotonic() - worker.started > timeout:
             self._retire(worker)
             return out_of_time(task.case, timeout)
         return None
@@ -177,9 +173,7 @@ class ExecutorPool:
             try:
                 finished.append((task, future.result()))
             except Exception as error:
-                finished.append(
-                    (task, undecided(task.case, f"error in the executor: {type(error).__name__}: {error}"))
-                )
+                finished.append((task, undecided(task.case, f"error in the executor: {type(error).__name__}: {error}")))
         return finished
 
     def close(self) -> None:

@@ -7,7 +7,6 @@ from collections import Counter
 from collections.abc import Iterable
 from typing import Any
 
-from rich import box
 from rich.console import Console, Group
 from rich.table import Table
 from rich.text import Text
@@ -17,15 +16,18 @@ from ._results import ClaimResult, Report, Verdict
 from ._sizes import summarise
 
 _STYLES = {Verdict.HOLDS: "green", Verdict.REFUTED: "bold red", Verdict.UNDECIDED: "yellow"}
-PIPE_WIDTH = 120
 
 
 def _text(words: str, style: str = "") -> Text:
     return Text("".join(c if c.isprintable() else repr(c)[1:-1] for c in words), style)
 
 
+def shortlist(names: list[str]) -> str:
+    return ", ".join(names) if len(names) <= 4 else f"{', '.join(names[:3])} and {len(names) - 3} more"
+
+
 def _table(*headers: str) -> Table:
-    table = Table(box=box.SIMPLE_HEAD, pad_edge=False, show_edge=False, collapse_padding=True)
+    table = Table(box=None, header_style="bold underline", pad_edge=False)
     for number, header in enumerate(headers):
         table.add_column(header, no_wrap=number == 0, overflow="fold")
     return table
@@ -46,7 +48,7 @@ def _assumed(assumed: Iterable[Assumption]) -> list[Any]:
 
 
 def render_report(report: Report) -> Group:
-    table = _table("claim", "verdict", "evidence", "cases", "variants\nrefuted", "sizes")
+    table = _table("claim", "verdict", "evidence", "cases", "variants", "sizes")
     for result in report.claims:
         refuted = sum(variant.verdict == Verdict.REFUTED for variant in result.false_variants)
         verdict = Text(result.verdict, _STYLES[result.verdict])
@@ -90,7 +92,7 @@ def _problems(result: ClaimResult, report: Report) -> Iterable[str]:
         elif variant.verdict == Verdict.UNDECIDED:
             yield f"the false variant '{variant.variant.name}' is undecided {variant.reason}"
     if result.rests_on_failed:
-        yield "rests on " + ", ".join(f"{id} ({report[id].verdict})" for id in result.rests_on_failed)
+        yield "rests on " + shortlist([f"{id} ({report[id].verdict})" for id in result.rests_on_failed])
 
 
 def _summary(report: Report) -> Text:
@@ -114,5 +116,5 @@ def render_suite(suite: Suite) -> Group:
 
 def as_text(renderable: Any) -> str:
     buffer = io.StringIO()
-    Console(file=buffer, width=PIPE_WIDTH, force_jupyter=False, color_system=None).print(renderable)
+    Console(file=buffer, width=120, force_jupyter=False, color_system=None).print(renderable)
     return "\n".join(line.rstrip() for line in buffer.getvalue().splitlines())

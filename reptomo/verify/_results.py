@@ -99,9 +99,7 @@ class _Outcome:
         """Why the verdict is undecided, if it is."""
         if self.verdict != Verdict.UNDECIDED:
             return None
-        return next(
-            (_located(case, case.reason) for case in self.cases if case.reason), "no case fits the sizes"
-        )
+        return next((_located(case, case.reason) for case in self.cases if case.reason), "no case fits the sizes")
 
     def _summary(self) -> dict[str, Any]:
         return {name: getattr(self, name) for name in ("verdict", "evidence", "counterexample", "reason")}

@@ -46,11 +46,7 @@ def verify(
     ``progress`` is called often, with the units of work done, their total and the current claim's id.
     Ctrl-C ends the run early: the report then has ``interrupted`` set, and the unfinished cases undecided.
     """
-    suite = (
-        claims
-        if isinstance(claims, Suite)
-        else Suite("", [claims] if isinstance(claims, Claim) else list(claims))
-    )
+    suite = claims if isinstance(claims, Suite) else Suite("", [claims] if isinstance(claims, Claim) else list(claims))
     if timeout is not None and as_fraction(timeout, "timeout") <= 0:
         raise InvalidInputError(f"timeout must be a positive number of seconds, got {timeout}")
     digits = as_int(digits, "digits", MINIMUM_DIGITS, _MAXIMUM_DIGITS)
@@ -58,9 +54,7 @@ def verify(
     jobs = _cores() if jobs is None else as_int(jobs, "jobs", 1)
     schedule = _Schedule(suite.claims, depth, sizes or {})
     pool: Pool = (
-        ExecutorPool(suite.claims, settings, executor)
-        if executor
-        else WorkerPool(suite.claims, settings, jobs)
+        ExecutorPool(suite.claims, settings, executor) if executor else WorkerPool(suite.claims, settings, jobs)
     )
 
     start, interrupted = time.perf_counter(), False
@@ -96,9 +90,7 @@ class _Schedule:
         for number, item in enumerate(claims):
             self.waiting += [Task(number, None, i, case) for i, case in enumerate(self._cases[number])]
             for first in self._variant_cases[number][:1]:
-                self.waiting += [
-                    Task(number, variant, 0, first) for variant in range(len(item.false_variants))
-                ]
+                self.waiting += [Task(number, variant, 0, first) for variant in range(len(item.false_variants))]
         self._open = [sum(task.claim == number for task in self.waiting) for number in range(len(claims))]
         self.total, self.done = len(self.waiting), 0
 

@@ -43,17 +43,13 @@ def expand(grids: Sequence[Grid], where: Callable[..., bool] | None, chosen: Map
 
 
 def _allows(where: Callable[..., bool] | None, case: Case) -> bool:
-    return (
-        where is None or not inspect.signature(where).parameters.keys() <= case.keys() or _call(where, case)
-    )
+    return where is None or not inspect.signature(where).parameters.keys() <= case.keys() or _call(where, case)
 
 
 def _call(function: Callable[..., Any], case: Case) -> Any:
     """Call a function on those sizes that it names."""
     try:
-        return function(
-            **{name: case[name] for name in inspect.signature(function).parameters if name in case}
-        )
+        return function(**{name: case[name] for name in inspect.signature(function).parameters if name in case})
     except Exception as error:
         raise InvalidInputError(f"a claim's sizes could not be listed at {case}: {error!r}") from error
 

@@ -1,0 +1,94 @@
+import json
+import os
+import signal
+import subprocess
+import sys
+import time
+
+import pytest
+
+from reptomo.cli import main
+
+CLAIMS = """
+import os, pathlib, time
+from reptomo.verify import claim, equal
+print("noise")
+
+@claim("first", "[bold]kept[/bold] \\x1b[31m", sizes={"n": [1]}, false_variants={"off": {"k": 1}}, depends_on=["lemma-2.2"])
+def check(n, k=0):
+    print("more noise")
+    return equal(n, n + k)
+
+@claim("second", "it waits", sizes={"n": [1]}, false_variants={"off": {"k": 1}})
+def check(n, k=0):
+    pathlib.Path(__file__).with_name("pid").write_text(str(os.getpid()))
+    time.sleep(300)
+"""
+
+
+@pytest.fixture
+def claims(tmp_path):
+    (tmp_path / "claims.py").write_text(CLAIMS)
+    return str(tmp_path / "claims.py")
+
+
+def test_json_is_all_that_is_printed(claims):
+    run = subprocess.run([sys.executable, "-m", "reptomo", "verify", claims, "--json", "first"], capture_output=True)
+    report = json.loads(run.stdout)
+    (result,) = report["claims"]
+    assert (run.returncode, report["format"], result["verdict"], result["evidence"]) == (0, 1, "holds", "exact")
+    assert result["depends_on"] == ["lemma-2.2"] and result["false_variants"][0]["verdict"] == "refuted"
+
+
+def test_listing_keeps_markup_as_text(claims, capsys):
+    assert main(["verify", "--list", claims]) == 0
+    listing = capsys.readouterr().out
+    assert "[bold]kept[/bold]" in listing and "\x1b" not in listing and "second" in listing
+
+
+def test_chosen_sizes_and_slips(capsys):
+    assert main(["verify", "corollary-2.21", "--d", "5", "--L", "9"]) == 0
+    table = capsys.readouterr().out
+    assert "d=5 L=9" in table and "Slips in the printed text" in table
+
+
+def test_a_timeout_exits_with_1(claims, capsys):
+    assert main(["verify", claims, "second", "--timeout", "0.2"]) == 1
+    assert "out of time" in capsys.readouterr().out
+
+
+@pytest.mark.parametrize(
+    ("words", "message"),
+    [
+        (["lema-4.3"], "did you mean 'lemma-4.3'"),
+        (["2.9"], "did you mean 'lemma-2.9'"),
+        (["missing.py"], "no file"),
+        (["--suite", "papr"], "did you mean 'paper'"),
+        (["--digits", "15"], "50"),
+        (["--jobs", "0"], "at least 1"),
+        (["--timeout", "nan"], "finite"),
+        (["--d", "0"], "at least 1"),
+        (["lemma-3.2", "--d", "3", "--L", "3"], "L > d"),
+        (["--d", "3", "--L", "3"], "L > d"),
+    ],
+)
+def test_wrong_calls_exit_with_2(words, message, capsys):
+    assert main(["verify", *words]) == 2
+    printed = capsys.readouterr()
+    assert message in printed.err and not printed.out
+
+
+@pytest.mark.skipif(sys.platform == "win32", reason="needs process groups")
+def test_ctrl_c_reports_what_finished_and_leaves_no_worker(claims, tmp_path):
+    command = [sys.executable, "-m", "reptomo", "verify", claims, "--json", "--jobs", "1"]
+    with subprocess.Popen(command, stdout=subprocess.PIPE, stderr=subprocess.PIPE, start_new_session=True) as run:
+        marker = tmp_path / "pid"
+        while run.poll() is None and not (marker.exists() and marker.read_text()):
+            time.sleep(0.05)
+        os.killpg(run.pid, signal.SIGINT)
+        out, err = run.communicate(timeout=60)
+    report = json.loads(out)
+    assert (run.returncode, report["interrupted"]) == (1, True) and b"Traceback" not in err
+    assert [result["verdict"] for result in report["claims"]] == ["holds", "undecided"]
+    with pytest.raises(ProcessLookupError):
+        os.kill(int(marker.read_text()), 0)

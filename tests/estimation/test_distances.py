@@ -1,0 +1,60 @@
+import mpmath
+import numpy as np
+import pytest
+import sympy
+
+from reptomo import InvalidInputError
+from reptomo.core import random_unitary
+from reptomo.estimation import average_gate_infidelity, diamond_distance, entanglement_infidelity, worst_case_infidelity
+
+
+def pair(phases):
+    U, basis = random_unitary(len(phases), 1), random_unitary(len(phases), 2)
+    return U, U @ basis @ np.diag(np.exp(1j * np.array(phases))) @ basis.conj().T
+
+
+def test_reference_values(reference):
+    for case in reference("diamond_unitary_pairs")["cases"]:
+        U, V = (np.array(case[f"{name}_re"]) + 1j * np.array(case[f"{name}_im"]) for name in "UV")
+        assert diamond_distance(U, V) == pytest.approx(case["value"], abs=1e-8)  # the reference is an SDP solver's
+
+
+@pytest.mark.parametrize("centre", [0, 1, np.pi, -np.pi / 2])
+@pytest.mark.parametrize("radius", [5e-10, 1e-6, 0.3, 1.5])
+def test_small_distances_and_the_cut(centre, radius):
+    U, V = pair(centre + radius * np.array([-1, 0.2, 0.2, 1]))
+    assert diamond_distance(U, V) == pytest.approx(2 * np.sin(radius), rel=1e-5, abs=0)
+    assert worst_case_infidelity(U, V) == pytest.approx(np.sin(radius) ** 2, rel=1e-5, abs=0)
+    U, V = pair([centre - radius, centre + radius])
+    assert entanglement_infidelity(U, V) == pytest.approx(np.sin(radius) ** 2, rel=1e-5, abs=0)
+    assert average_gate_infidelity(U, V) == pytest.approx(np.sin(radius) ** 2 * 2 / 3, rel=1e-5, abs=0)
+
+
+def test_extremes():
+    assert diamond_distance(*pair([0, 2.1, -2.1])) == 2
+    assert diamond_distance([[1j]], [[-1]]) == 0
+
+
+def test_the_tolerance_follows_the_precision():
+    U, V = pair([0, 0.5])
+    assert diamond_distance(U.astype(np.complex64), V) == pytest.approx(2 * np.sin(0.25), rel=1e-5)
+    with pytest.raises(InvalidInputError, match="atol"):
+        diamond_distance(U.round(6), V)
+    assert diamond_distance(U.round(6), V, atol=1e-5) == pytest.approx(2 * np.sin(0.25), rel=1e-5)
+
+
+@pytest.mark.parametrize("d", [1, 2, 3, 5])
+def test_the_three_domains_agree(d):
+    U, phase = random_unitary(d, 1, domain="exact"), (12 + 5 * sympy.I) / 13
+    V = sympy.diag(phase, *[1] * (d - 1)) * U * sympy.diag(*[1] * (d - 1), phase)
+    for measure in (diamond_distance, entanglement_infidelity, average_gate_infidelity, worst_case_infidelity):
+        expected = measure(U, V).evalf(60)
+        assert measure(np.array(U, complex), np.array(V, complex)) == pytest.approx(float(expected), abs=1e-14)
+        with mpmath.workdps(50):
+            assert abs(measure(mpmath.matrix(U.evalf(60)), V) - mpmath.mpf(expected)) < 1e-47
+
+
+def test_symbolic_distance():
+    t = sympy.Symbol("t", real=True)
+    distance = diamond_distance(sympy.eye(3), sympy.diag(sympy.exp(sympy.I * t), 1, sympy.exp(-sympy.I * t)))
+    assert [float(distance.subs(t, value)) for value in (0.5, 2)] == pytest.approx([2 * np.sin(0.5), 2])

@@ -1,0 +1,100 @@
+import itertools
+from functools import reduce
+
+import mpmath
+import numpy as np
+import pytest
+import sympy
+from numpy.testing import assert_allclose
+from scipy.linalg import block_diag, expm
+
+from reptomo.combinatorics import compose, cycle_type, partitions
+from reptomo.core import random_unitary
+from reptomo.schurweyl import (
+    SpechtModule,
+    WeylModule,
+    apply_tensor_power,
+    permutation_operator,
+    schur_transform,
+    symmetric_character,
+)
+
+MODULES = [((), 1), ((), 3), ((-4,), 1), ((7,), 2), ((3, 1), 3), ((1, 0, -2), 3), ((2, 1, 1), 4), ((1, 1), 5)]
+
+
+def dense(matrix):
+    matrix = matrix.toarray() if hasattr(matrix, "toarray") else matrix
+    return np.array(matrix.tolist(), dtype=complex)
+
+
+def structured(d):
+    yield from (sympy.eye(d), -sympy.eye(d), sympy.eye(d)[::-1, :], sympy.eye(d)[[*range(1, d), 0], :])
+    yield sympy.diag(*[sympy.I**k for k in range(d)])
+    yield sympy.eye(d) - 2 * sympy.ones(d) / d
+    yield random_unitary(d, 0, domain="exact")
+    yield sympy.ones(d).upper_triangular() * 2
+
+
+@pytest.mark.parametrize(("lam", "d"), MODULES)
+def test_the_three_domains_agree(lam, d):
+    module = WeylModule(lam, d)
+    for U in structured(d):
+        expected = dense(module.matrix(U))
+        tolerance = 1e-13 * max(1, abs(expected).max())
+        assert_allclose(module.matrix(dense(U)), expected, rtol=0, atol=tolerance)
+        assert_allclose(dense(module.matrix(mpmath.matrix(U.evalf(20)))), expected, rtol=0, atol=tolerance)
+    for i, j, domain in itertools.product(range(d), range(d), ["exact", "mp"]):
+        assert_allclose(dense(module.generator(i, j, domain)), module.generator(i, j), atol=1e-13)
+
+
+@pytest.mark.parametrize(("lam", "d"), [*MODULES, ((200,), 2), ((9, 4), 3)])
+def test_matrix_is_the_exponential_of_the_generators(lam, d):
+    module, rng = WeylModule(lam, d), np.random.default_rng(d)
+    A = rng.normal(size=(d, d)) + 1j * rng.normal(size=(d, d))
+    A -= A.conj().T
+    expected = expm(sum(A[i, j] * module.generator(i, j) for i in range(d) for j in range(d)))
+    assert_allclose(module.matrix(expm(A)), expected, atol=1e-11)
+    vector = rng.normal(size=module.dim)
+    assert_allclose(module.apply(expm(A), vector), expected @ vector, atol=1e-10)
+
+
+@pytest.mark.parametrize(("lam", "d"), MODULES)
+def test_conventions(lam, d):
+    module = WeylModule(lam, d)
+    assert module.basis[0].weight == (*lam, *[0] * (d - len(lam)))
+    for i in range(d):
+        assert module.generator(i, i).diagonal().tolist() == [pattern.weight[i] for pattern in module.basis]
+        assert i == 0 or module.generator(i - 1, i, sparse=True).min() >= 0
+
+
+def test_edge_modules():
+    X = sympy.Matrix(3, 3, sympy.symbols("x:9"))
+    assert WeylModule((1,), 3).matrix(X) == X
+    assert sympy.cancel(WeylModule((-1, -1, -1), 3).matrix(X)[0] * X.det()) == 1
+    assert WeylModule((1, 1, 1), 2).matrix(np.eye(2)).shape == WeylModule((1, 1, 1), 2).generator(0, 1).shape == (0, 0)
+    assert WeylModule((), 0).matrix(np.eye(0)).tolist() == [[1]]
+    assert WeylModule((), 0).matrix(sympy.eye(0)).tolist() == [[1]]
+    assert_allclose(WeylModule((2,), 2).matrix([[1, 0], [0, 0]]), np.diag([1, 0, 0]), atol=1e-15)
+
+
+@pytest.mark.parametrize("n", [0, 1, 4, 7])
+def test_specht_modules_are_representations(n):
+    rng = np.random.default_rng(n)
+    for lam in partitions(n):
+        module, s, t = SpechtModule(lam), rng.permutation(n), rng.permutation(n)
+        assert_allclose(module.matrix(s) @ module.matrix(t), module.matrix(compose(s, t)), atol=1e-13)
+        assert module.matrix(s).trace() == pytest.approx(symmetric_character(lam, cycle_type(s)), abs=1e-12)
+        assert_allclose(dense(module.matrix(s, "mp")), module.matrix(s), atol=1e-13)
+
+
+@pytest.mark.parametrize(("n", "d"), [(0, 2), (1, 1), (4, 1), (1, 3), (7, 2), (5, 3), (4, 4), (2, 7)])
+def test_schur_transform_intertwines_both_actions(n, d):
+    schur, U, s = schur_transform(n, d), random_unitary(d, n), np.random.default_rng(d).permutation(n)
+    T, power = schur.matrix.toarray(), reduce(np.kron, [U] * n, np.eye(1))
+    unitary = [np.kron(WeylModule(b.label, d).matrix(U), np.eye(b.multiplicity)) for b in schur.blocks]
+    symmetric = [np.kron(np.eye(b.dim), SpechtModule(b.label).matrix(s)) for b in schur.blocks]
+    assert_allclose(T @ power @ T.T, block_diag(*unitary), atol=1e-13)
+    assert_allclose(T @ permutation_operator(s, d) @ T.T, block_diag(*symmetric), atol=1e-13)
+    assert_allclose(apply_tensor_power(U, n, T), power @ T, atol=1e-13)
+    for domain in ("exact", "mp"):
+        assert_allclose(dense(schur_transform(n, d, domain).matrix), T, atol=1e-13)

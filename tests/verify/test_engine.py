@@ -1,0 +1,120 @@
+import multiprocessing
+import os
+import time
+from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
+from pathlib import Path
+
+import mpmath
+import pytest
+
+from reptomo import InvalidInputError
+from reptomo.verify import Suite, at_most, claim, close, equal, load_file, load_suite, verify
+
+EXAMPLE = Path(__file__).parents[2] / "examples" / "my_claims.py"
+
+
+def make(id, body, sizes=(0, 1, 2), **options):
+    """A claim that runs ``body(n)``, with a false variant that is refuted."""
+
+    @claim(id, "a statement", sizes={"n": sizes}, false_variants={"wrong": {"wrong": True}}, **options)
+    def check(n, wrong=False):
+        return equal(0, 1) if wrong else body(n)
+
+    return check
+
+
+def spin():
+    while True:
+        time.sleep(0.01)
+
+
+def test_a_refuted_claim_shows_its_counterexample_and_taints_what_rests_on_it():
+    base, middle = (
+        make("base", lambda n: equal(n * n, n, "squares")),
+        make("middle", lambda n: equal(n, n), depends_on="base"),
+    )
+    report = verify([base, middle, make("top", lambda n: equal(n, n), depends_on=["middle"])])
+    assert report["base"].counterexample == "at n=2: squares: 4 != 2"
+    assert (report["top"].verdict, report["top"].rests_on_failed, report["top"].ok) == ("holds", ("base",), False)
+    assert "rests on base (refuted)" in str(report) and not report
+    assert list(report.graph.edges) == [("base", "middle"), ("middle", "top")]
+
+
+def test_a_surviving_variant_fails_the_run():
+    @claim("vacuous", "n = n", sizes={"n": range(3)}, false_variants={"ignored": {"sign": -1}})
+    def vacuous(n, sign=1):
+        return equal(n, n)
+
+    report = verify(vacuous)
+    assert report["vacuous"].verdict == "holds" and not report.ok and "survived" in str(report)
+
+
+def test_the_weakest_evidence_is_reported():
+    result = verify(make("mixed", lambda n: close(mpmath.sqrt(4), 2) if n else at_most(0, 1)), digits=60)["mixed"]
+    assert (result.evidence, [case.evidence for case in result.cases]) == ("numeric", ["exact", "numeric", "numeric"])
+    assert result.cases[1].tolerance == "2.0e-50"
+
+
+@pytest.mark.parametrize(
+    ("body", "reason"),
+    [
+        (lambda: 1 / 0, "ZeroDivisionError"),
+        (lambda: os._exit(7), "exit code 7"),
+        (lambda: exit(0), "SystemExit"),
+        (spin, "out of time"),
+        (lambda: True, "must return or yield"),
+        (lambda: [], "compared nothing"),
+        (lambda: equal([], ()), "compared nothing"),
+        (lambda: (equal(0, 1), equal(1, 1))[1], "did not yield"),
+    ],
+)
+def test_a_bad_case_is_undecided_and_the_rest_go_on(body, reason):
+    result = verify(make("bad", lambda n: body() if n == 1 else equal(n, n)), jobs=1, timeout=2)["bad"]
+    assert [case.verdict for case in result.cases] == ["holds", "undecided", "holds"]
+    assert reason in result.reason and result.evidence is None
+    assert not multiprocessing.active_children()
+
+
+def test_no_cases_is_undecided():
+    assert verify(make("empty", lambda n: equal(n, n), sizes=[]))["empty"].verdict == "undecided"
+    assert not verify([]).ok
+
+
+def test_chosen_sizes_replace_the_claims_own():
+    result = verify(make("any", lambda n: equal(n, 7)), sizes={"n": 7, "other": 1})["any"]
+    assert [case.sizes for case in result.cases] == [{"n": 7}] and result.ok
+
+
+@pytest.mark.parametrize(
+    "pool", [lambda: ThreadPoolExecutor(2), lambda: ProcessPoolExecutor(1, multiprocessing.get_context("spawn"))]
+)
+def test_any_executor(pool):
+    before = mpmath.mp.prec
+    with pool() as executor:
+        assert verify([*load_file(EXAMPLE).claims, load_suite("paper")["lemma-3.1"]], executor=executor).ok
+    assert mpmath.mp.prec == before
+
+
+def test_timeouts_on_threads():
+    with ThreadPoolExecutor(1) as executor:
+        result = verify(make("slow", lambda n: equal(n, n) if n else spin()), executor=executor, timeout=1)["slow"]
+    assert [case.verdict for case in result.cases] == ["undecided", "holds", "holds"]
+
+
+def test_spawned_workers(monkeypatch):
+    monkeypatch.setattr("reptomo.verify._pools.START_METHOD", "spawn")
+    assert verify(load_file(EXAMPLE), jobs=1).ok
+
+
+@pytest.mark.parametrize(
+    ("define", "message"),
+    [
+        (lambda: claim("a", "s")(lambda: None), "no false variant"),
+        (lambda: claim("a", "s", false_variants={"v": {"typo": 1}})(lambda sign=1: None), "typo"),
+        (lambda: Suite("", [make("a", None), make("a", None)]), "two claims"),
+        (lambda: Suite("", [make("a", None, depends_on="b"), make("b", None, depends_on="a")]), "circle"),
+    ],
+)
+def test_malformed_claims_are_refused(define, message):
+    with pytest.raises(InvalidInputError, match=message):
+        define()
