@@ -6,7 +6,9 @@ from reptomo.verify import Assumption, Suite, claims_in
 from . import (
     determinants,
     diamond,
+    gaussian,
     holevo,
+    howe,
     main_theorem,
     phases,
     protocol,
@@ -18,10 +20,11 @@ from . import (
 
 _SECTION_2 = determinants, representations, wedges, wavefunctions
 _SECTIONS_3_AND_4 = holevo, protocol, diamond, phases, tail, main_theorem
+_FERMIONS = gaussian, howe
 
 paper = Suite(
     "He, Li and Yang, Query-optimal unitary channel tomography in diamond distance with parallel access",
-    claims_in(*_SECTION_2, *_SECTIONS_3_AND_4),
+    claims_in(*_SECTION_2, *_SECTIONS_3_AND_4, *_FERMIONS),
     [
         Assumption(
             "unitary-lower-bound",

@@ -135,6 +135,8 @@ def _radical(base: sympy.Expr, degree: int) -> Exact:
             if not ratio._generators():
                 return lift(sympy.sqrt(ratio.to_sympy())) * (_phase(pi * angle) - _phase(-pi * angle)) / (2 * I)
     value = sympy.Pow(base, sympy.Rational(1, degree), evaluate=False)
-    if inner._bottom is not None:
-        return _variable(Generator("free", value, independent=False))
-    return _variable(Generator("radical", value, level=degree, independent=False, base=(inner._ring, inner._top)))
+    # Relations are polynomial, so the generator is the radical times the base's denominator.
+    bottom = ONE if inner._bottom is None else Exact(inner._ring, inner._bottom)
+    power = Exact(inner._ring, inner._top) * bottom ** (degree - 1)
+    scaled = Generator("radical", value * bottom.to_sympy(), 0, degree, False, (power._ring, power._top))
+    return _variable(scaled) / bottom

@@ -50,7 +50,7 @@ def _squared_chords(W: sympy.Matrix) -> dict[tuple[int, int], sympy.Expr]:
 
 
 def _chords_from_tangents(W: sympy.Matrix) -> dict[tuple[int, int], sympy.Expr]:
-    """With rational real and imaginary parts, the tangents of the half phases are real roots of a rational polynomial."""
+    """For Gaussian rationals, the tangents of the half phases are real roots of a rational polynomial."""
     t = sympy.Dummy("t")
     terms = enumerate(W.charpoly().all_coeffs())
     total = sum(exact(c) * exact(1 + sympy.I * t) ** (W.rows - k) * exact(1 - sympy.I * t) ** k for k, c in terms)

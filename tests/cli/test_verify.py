@@ -14,7 +14,8 @@ import os, pathlib, time
 from reptomo.verify import claim, equal
 print("noise")
 
-@claim("first", "[bold]kept[/bold] \\x1b[31m", sizes={"n": [1]}, false_variants={"off": {"k": 1}}, depends_on=["lemma-2.2"])
+@claim("first", "[bold]kept[/bold] \\x1b[31m", sizes={"n": [1]}, false_variants={"off": {"k": 1}},
+       depends_on=["lemma-2.2"])
 def check(n, k=0):
     print("more noise")
     return equal(n, n + k)

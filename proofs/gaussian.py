@@ -1,0 +1,225 @@
+"""Section 1.2: Fock space, Gaussian unitaries and the two-copy lifting."""
+
+from __future__ import annotations
+
+import itertools
+from collections.abc import Callable, Iterator
+from functools import cmp_to_key
+from typing import Any
+
+import numpy as np
+import sympy
+from sympy import I, Rational
+
+from reptomo.core import determinant, exact, random_orthogonal, random_unitary
+from reptomo.estimation import diamond_distance
+from reptomo.fermions import (
+    FockSpace,
+    apply_gaussian_unitary,
+    bogoliubov_matrix,
+    exterior_algebra,
+    exterior_power,
+    gaussian_unitary,
+    passive_unitary,
+    realify,
+    two_copy_lifting,
+)
+from reptomo.verify import Comparison, at_most, claim, equal, same
+
+from ._symbols import PAPER, abs_squared, compare, dagger, generic, identity
+
+
+def _elements(n: int) -> list[str]:
+    return [*["generic"] * (n <= 2), "rational", "structured"]
+
+
+_ROTATIONS: dict[str, Any] = {
+    "sizes": {"n": range(1, 4), "element": _elements},
+    "full": {"n": range(1, 5), "element": _elements},
+}
+
+
+def _rotations(n: int, element: str) -> list[sympy.Matrix]:
+    """Elements of SO(2n). The generic one is a Cayley transform, which covers a dense subset."""
+    size = 2 * n
+    if element == "generic":
+        upper = sympy.Matrix(size, size, lambda i, j: sympy.Symbol(f"a{i}{j}", real=True) if i < j else 0)
+        plus = sympy.eye(size) + upper - upper.T
+        rotation = exact(plus.T) @ exact(plus.adjugate()) / determinant(plus)
+        return [sympy.Matrix([[entry.to_sympy() for entry in row] for row in rotation])]
+    if element == "rational":
+        matrices = [random_orthogonal(size, seed, domain="exact") for seed in range(2)]
+    else:
+        signs = [sympy.diag(*[-1] * k, *[1] * (size - k)) for k in (0, 2, size - 1, size)]
+        matrices = [*signs, sympy.eye(size)[::-1, :], sympy.eye(size)[[*range(1, size), 0], :]]
+    return [R * sympy.diag(*[1] * (size - 1), determinant(R)) for R in matrices]
+
+
+def _coset_representative(n: int) -> sympy.Matrix:
+    return sympy.diag(1, *[-1] * (2 * n - 1))
+
+
+def _majoranas(n: int) -> list[Any]:
+    return [exact(FockSpace(n, "exact").majorana(j)) for j in range(2 * n)]
+
+
+def _proportional(A: Any, B: Any, label: str) -> Iterator[Comparison]:
+    """A is B times a non-zero number, which is a phase if both are unitary."""
+    place = tuple(np.argwhere(np.asarray(B))[0])
+    yield same(A[place] == 0, False, f"{label}: whether the factor is 0")
+    yield equal(A * B[place], B * A[place], label)
+
+
+@claim(
+    "anticommutation",
+    title="The canonical anticommutation relations",
+    source=f"{PAPER}, Section 1.2",
+    depends_on=["fact-2.13"],
+    sizes={"n": range(5)},
+    full={"n": range(7)},
+    false_variants={"commutators": {"sign": -1}, "{gamma_j, gamma_j} = 1": {"square": 1}},
+)
+def anticommutation(n: int, sign: int = 1, square: int = 2) -> Iterator[Comparison]:
+    """With c_j^dagger psi = e_j ^ psi, {c_j, c_k} = 0 and {c_j, c_k^dagger} = delta_jk. The Majorana operators
+    c + c^dagger and -i (c - c^dagger) obey {gamma_j, gamma_k} = 2 delta_jk, and the parity is (-1)^N."""
+    space, one = FockSpace(n, "exact"), identity(2**n)
+    up, down = ([exact(operator(j)) for j in range(n)] for operator in (space.creation, space.annihilation))
+    for j, k in itertools.product(range(n), repeat=2):
+        yield equal(down[j] @ up[k] + sign * up[k] @ down[j], one * int(j == k), f"{{c_{j}, c_{k}^dagger}}")
+        for c in (up, down):
+            yield equal(c[j] @ c[k], -sign * c[k] @ c[j], f"{{c_{j}, c_{k}}} and its adjoint")
+    gamma = _majoranas(n)
+    for j, k in itertools.product(range(2 * n), repeat=2):
+        yield equal(gamma[j] @ gamma[k] + gamma[k] @ gamma[j], one * square * int(j == k), f"{{gamma_{j}, gamma_{k}}}")
+    yield equal(
+        gamma, [g for c in down for g in (c + dagger(c), (c - dagger(c)) * exact(-I))], "the Majorana operators"
+    )
+    number = sum((a @ b for a, b in zip(up, down)), start=exact(0 * one))
+    yield equal(space.number(), number, "the number operator")
+    yield equal(space.parity(), one * [(-1) ** int(count.to_sympy()) for count in number.diagonal()], "the parity")
+
+    V, state = generic("v", n), exact(space.vacuum()).ravel()
+    for k in range(1, min(n, 4) + 1):
+        state = sum((up[j] @ state) * exact(V[j, n - k]) for j in range(n))
+        yield equal(
+            state[space.sector(k)], exterior_power(V[:, n - k :], k), f"creating {k} fermions is a wedge product"
+        )
+
+
+@claim(
+    "equation-1",
+    title="Gaussian unitaries rotate the Majorana operators",
+    source=f"{PAPER}, Eq. (1)",
+    depends_on=["anticommutation"],
+    **_ROTATIONS,
+    false_variants={"R is transposed": {"step": -1}, "every Phi commutes with the parity": {"flipped": 1}},
+)
+def bogoliubov_relation(n: int, element: str, step: int = 1, flipped: int = -1) -> Iterator[Comparison]:
+    """For R in O(2n) there is a unitary with Phi^dagger gamma_j Phi = sum_k R[j, k] gamma_k. It commutes with the
+    parity if det R = 1 and anticommutes if det R = -1. For the realification of V it is the exterior algebra of V."""
+    gamma, parity = _majoranas(n), exact(FockSpace(n, "exact").parity())
+    for rotation in _rotations(n, element):
+        for R, sign in ((rotation, 1), (rotation * _coset_representative(n), flipped)):
+            unitary, entries = gaussian_unitary(R), exact(R)
+            Phi = exact(unitary)
+            turned = [Phi @ g for g in gamma]
+            for j in range(2 * n):
+                combination = sum(turned[k] * entries[(j, k)[::step]] for k in range(2 * n))
+                yield equal(gamma[j] @ Phi, combination, f"gamma_{j} Phi")
+            yield equal(parity @ Phi, Phi @ parity * sign, "the parity")
+            if element == "generic":
+                # Phi has a square root as a common factor, which sympy can conjugate only once it is squared.
+                lead = next(entry for entry in Phi[:, 0] if entry)
+                gram = dagger(Phi / lead) @ (Phi / lead)
+                yield equal(gram, identity(2**n) * gram[0, 0], "orthogonal columns")
+                yield equal(abs_squared(lead**2) * gram[0, 0] ** 2, 1, "their norm")
+            else:
+                yield equal(dagger(Phi) @ Phi, identity(2**n), "unitarity")
+                yield equal(bogoliubov_matrix(I * unitary), R, "the way back")
+    if element == "rational":
+        V = random_unitary(n, n, domain="exact")
+        yield equal(gaussian_unitary(realify(V)), passive_unitary(V), "a passive unitary")
+
+
+@claim(
+    "lemma-1.5",
+    title="The two-copy lifting",
+    source=f"{PAPER}, Lemma 1.5",
+    depends_on=["equation-1"],
+    sizes=_ROTATIONS["sizes"],
+    false_variants={
+        "det R = -1": {"coset": _coset_representative},
+        "the second copy has no parity operator": {"power": 0},
+    },
+)
+def lifting(n: int, element: str, coset: Callable[[int], Any] = lambda n: 1, power: int = 1) -> Iterator[Comparison]:
+    """The unitary J that turns (gamma_j x 1 + i Par x gamma_j) / 2 into the annihilation operators of 2n modes obeys
+    J (Phi(R) x Phi(R)) J^dagger = the exterior algebra of R, up to a phase, for every R in SO(2n)."""
+    J, one, doubled = exact(two_copy_lifting(n, "exact")), identity(2**n), FockSpace(2 * n, "exact")
+    yield equal(J @ dagger(J), identity(4**n), "J is unitary")
+    parity = exact(FockSpace(n, "exact").parity() ** power)
+    for j, gamma in enumerate(_majoranas(n)):
+        lifted = (np.kron(gamma, one) + np.kron(parity, gamma) * exact(I)) / 2
+        yield equal(J @ lifted, exact(doubled.annihilation(j)) @ J, f"b_{j}")
+    for rotation in _rotations(n, element):
+        R = rotation * coset(n)
+        Phi = exact(gaussian_unitary(R))
+        yield from _proportional(J @ np.kron(Phi, Phi), exact(exterior_algebra(R)) @ J, "two copies of Phi(R)")
+
+
+@claim(
+    "lemma-1.6",
+    title="The parity-flipping coset",
+    source=f"{PAPER}, Lemma 1.6",
+    depends_on=["equation-1"],
+    **_ROTATIONS,
+    false_variants={
+        "R_0 = diag(-1, 1, .., 1)": {"representative": lambda n: -_coset_representative(n)},
+        "the vacuum always stays even": {"power": 2},
+    },
+)
+def parity_coset(
+    n: int, element: str, representative: Callable[[int], Any] = _coset_representative, power: int = 1
+) -> Iterator[Comparison]:
+    """For R_0 = diag(1, -1, .., -1), Phi(R_0) is the first Majorana operator, and composing with it exchanges the two
+    components of O(2n). One query reads the component: Par Phi(R) |vacuum> = det(R) Phi(R) |vacuum>."""
+    space, R0, gamma = FockSpace(n, "exact"), representative(n), _majoranas(n)[0]
+    yield equal(gaussian_unitary(R0), gamma, "Phi(R_0)")
+    for R in _rotations(n, element):
+        yield equal([determinant(R), determinant(R0 * R)], [1, -1], "the components")
+        yield from _proportional(
+            gamma @ exact(gaussian_unitary(R0 * R)), exact(gaussian_unitary(R)), "composing with R_0"
+        )
+        for matrix in (R, R0 * R):
+            state = exact(apply_gaussian_unitary(matrix, space.vacuum()))
+            yield equal(exact(space.parity()) @ state, state * exact(determinant(matrix)) ** power, "the readout")
+
+
+@claim(
+    "lemma-1.7",
+    title="Close rotations give close channels",
+    source=f"{PAPER}, Lemma 1.7",
+    depends_on=["equation-1", "lemma-4.1"],
+    sizes={"n": range(1, 4)},
+    full={"n": range(1, 5)},
+    false_variants={"no factor n": {"factor": lambda n: 2}},
+)
+def stability(n: int, factor: Callable[[int], int] = lambda n: 2 * n) -> Iterator[Comparison]:
+    """For R and R' in SO(2n), the diamond distance between their channels is at most 2n ||R - R'||."""
+    R, basis = _rotations(n, "rational")
+    first, frame = exact(gaussian_unitary(R)), exact(gaussian_unitary(basis))
+    tangents = (0, Rational(1, 50), Rational(-1, 3), 7)
+    for choice in itertools.combinations_with_replacement(tangents, n):
+        turn = realify(sympy.diag(*((1 + I * t) / (1 - I * t) for t in choice)))
+        other = R * basis * turn * basis.T
+        # In the frame of the rotation's planes both differences are diagonal, so their norms can be read off.
+        relative = dagger(frame) @ dagger(first) @ exact(gaussian_unitary(other)) @ frame
+        gap = exact((R - other) * basis)
+        gram = gap.T @ gap
+        yield equal(
+            [*(relative * (1 - identity(2**n))).ravel(), *(gram * (1 - identity(2 * n))).ravel()], 0, "diagonal"
+        )
+        yield equal(abs_squared(relative[0, 0]), 1, "a common phase")
+        distance = diamond_distance(sympy.eye(2**n), relative / relative[0, 0])
+        norm_squared = max(gram.diagonal(), key=cmp_to_key(compare))
+        yield at_most(distance**2, norm_squared * factor(n) ** 2, f"half-angle tangents {choice}")

@@ -1,0 +1,113 @@
+"""Passive (number-conserving) unitaries: a matrix acting on every fermion at once."""
+
+from __future__ import annotations
+
+import math
+from itertools import pairwise
+
+import numpy as np
+
+from reptomo.core import InvalidInputError, Matrix
+from reptomo.core._checks import as_int
+from reptomo.core._domains import Array, Numbers, numbers_of
+from reptomo.core._givens import Rotation, rotation_factors
+from reptomo.core._limits import require_memory, rough_binomial, rough_power
+from reptomo.core._matrices import as_columns, as_square, as_unitary
+
+from ._exterior import minors
+from ._fock import sector_indices
+from ._subsets import subset_table
+
+
+def exterior_algebra(V: Matrix) -> Matrix:
+    """All exterior powers of any square matrix, as one matrix on Fock space.
+
+    >>> import sympy
+    >>> exterior_algebra(sympy.diag(*sympy.symbols("x y"))).diagonal()
+    Matrix([[1, y, x, x*y]])
+    """
+    numbers = numbers_of(V)
+    return _on_fock_space(as_square(V, "V", numbers), numbers)
+
+
+def passive_unitary(V: Matrix, *, atol: float | None = None) -> Matrix:
+    """The Fock-space unitary that applies the unitary ``V`` to each fermion, and fixes the vacuum.
+
+    It equals ``gaussian_unitary(realify(V))``, phase included.
+    """
+    numbers = numbers_of(V)
+    return _on_fock_space(as_unitary(V, "V", numbers, atol), numbers)
+
+
+def _on_fock_space(matrix: Array, numbers: Numbers) -> Matrix:
+    n = len(matrix)
+    require_memory(f"a dense operator on {n} modes", rough_power(4, n), numbers.entry_bytes)
+    result = numbers.zeros((2**n, 2**n)).astype(matrix.dtype)
+    for k in range(n + 1):
+        sector = sector_indices(n, k)
+        result[np.ix_(sector, sector)] = minors(matrix, k, numbers)
+    return numbers.matrix(result)
+
+
+def realify(V: Matrix) -> Matrix:
+    """The real 2n x 2n matrix with the block ``[[a, -b], [b, a]]`` for each entry ``a + i b`` of ``V``.
+
+    For a unitary ``V`` it is the rotation of the Majorana operators under :func:`passive_unitary`.
+
+    >>> import sympy
+    >>> realify(sympy.Matrix([[sympy.I]]))
+    Matrix([
+    [0, -1],
+    [1,  0]])
+    """
+    numbers = numbers_of(V)
+    matrix = as_square(V, "V", numbers)
+    real, imaginary = real_and_imaginary(matrix, numbers)
+    result = numbers.zeros((2 * len(matrix),) * 2)
+    result[::2, ::2], result[::2, 1::2], result[1::2, ::2], result[1::2, 1::2] = real, -imaginary, imaginary, real
+    return numbers.matrix(result)
+
+
+def real_and_imaginary(array: Array, numbers: Numbers) -> tuple[Array, Array]:
+    if numbers.name == "exact":
+        conjugate = numbers.conj(array)
+        return (array + conjugate) / 2, (array - conjugate) / (2 * numbers.i)
+    if numbers.name == "mp":
+        real, imaginary = np.frompyfunc(lambda z: (z.real, z.imag), 1, 2)(array)
+        return real, imaginary
+    return array.real, array.imag
+
+
+def apply_exterior_power(V: Matrix, k: int, state: Matrix) -> Matrix:
+    """``exterior_power(V, k) @ state`` for a square ``V``, and one state of k fermions or several as columns.
+
+    In floats the matrix is never formed, and memory is a few times that of the state.
+
+    >>> apply_exterior_power([[0, 1], [1, 0]], 2, [1]).round(12)
+    array([-1.])
+    """
+    numbers = numbers_of(V, state)
+    matrix, k = as_square(V, "V", numbers), as_int(k, "k")
+    n = len(matrix)
+    require_memory(f"a state of {k} fermions in {n} modes", rough_binomial(n, k), 64 + 12 * k + n)
+    columns = as_columns(state, "the state", numbers, math.comb(n, k))
+    if numbers.name != "float":
+        return numbers.matrix(numbers.matmul(minors(matrix, k, numbers), columns))
+
+    filled = np.zeros((n, len(columns)), dtype=bool)
+    filled[subset_table(n, k).T, np.arange(len(columns))] = True
+    # Moving a fermion to the next mode keeps states in order and passes no other, so these lists pair up.
+    pairs = [(np.flatnonzero(here & ~there), np.flatnonzero(there & ~here)) for here, there in pairwise(filled)]
+    result = columns.astype(complex)
+    with np.errstate(over="ignore", invalid="ignore"):
+        for factor in rotation_factors(matrix):
+            if isinstance(factor, Rotation):
+                (here, there), cos, sin = pairs[factor.index], math.cos(factor.angle), math.sin(factor.angle)
+                first, second = result[here], result[there]
+                result[here], result[there] = cos * first - sin * second, sin * first + cos * second
+            else:
+                for mode in np.flatnonzero(factor != 1):
+                    result[filled[mode]] *= factor[mode]
+    if not np.isfinite(result).all():
+        raise InvalidInputError("the result is past the range of floats; pass an mpmath or sympy matrix")
+    return result if np.iscomplexobj(matrix) or np.iscomplexobj(columns) else result.real.copy()
