@@ -1,5 +1,7 @@
 """Distances, probes and outcome laws of covariant unitary estimation."""
 
+from ._amplitudes import AmplitudeProbe, SectorProbe, amplitude_probe, sector_probe
+from ._costs import fidelity_optimal_probe, holevo_cost, mean_entanglement_fidelity
 from ._distances import (
     average_gate_infidelity,
     covering_radius,
@@ -7,29 +9,57 @@ from ._distances import (
     entanglement_infidelity,
     worst_case_infidelity,
 )
+from ._event import optimal_probe
 from ._hopping import exterior_hopping_hamiltonian, hopping_energies, hopping_hamiltonian, sine_modes
+from ._laws import diagram_law, error_cdf, likelihood, one_point_density, query_law
+from ._literal import simulate_state_vector
+from ._planning import Plan, plan, plan_for_budget
 from ._probes import Probe, SineProbe, SlaterProbe, paper_levels, sine_probe
+from ._simulate import Simulation, simulate, simulate_phase_estimation
+from ._slepian import SlepianProbe, slepian_probe
 from ._states import measurement_operator, measurement_vector, mixed_probe, probe_vector
 from ._success import success_enclosure, success_probability
 
 __all__ = [
+    "AmplitudeProbe",
+    "Plan",
     "Probe",
+    "SectorProbe",
+    "Simulation",
     "SineProbe",
     "SlaterProbe",
+    "SlepianProbe",
+    "amplitude_probe",
     "average_gate_infidelity",
     "covering_radius",
+    "diagram_law",
     "diamond_distance",
     "entanglement_infidelity",
+    "error_cdf",
     "exterior_hopping_hamiltonian",
+    "fidelity_optimal_probe",
+    "holevo_cost",
     "hopping_energies",
     "hopping_hamiltonian",
+    "likelihood",
+    "mean_entanglement_fidelity",
     "measurement_operator",
     "measurement_vector",
     "mixed_probe",
+    "one_point_density",
+    "optimal_probe",
     "paper_levels",
+    "plan",
+    "plan_for_budget",
     "probe_vector",
+    "query_law",
+    "sector_probe",
+    "simulate",
+    "simulate_phase_estimation",
+    "simulate_state_vector",
     "sine_modes",
     "sine_probe",
+    "slepian_probe",
     "success_enclosure",
     "success_probability",
     "worst_case_infidelity",

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+import reprlib
 from abc import ABC, abstractmethod
 from typing import Any
 
@@ -73,7 +74,19 @@ class SlaterProbe(Probe):
 
     @abstractmethod
     def _envelopes(self, angles: Array) -> Array:
-        """The orbitals at float angles (a new last axis), up to a phase per angle and one per orbital."""
+        """The orbitals at float angles (a new last axis), made real.
+
+        Each angle x is wrapped to [-pi, pi], and each orbital divided by ``exp(i (L - 1) x / 2)`` and a constant phase.
+        """
+
+    def _centred_orbitals(self, angles: Array) -> Array:
+        """The envelopes without the wrapping, which for even L changes their sign at each turn."""
+        flipped = (np.rint(angles / (2 * np.pi)) % 2 == 1) & (self._L % 2 == 0)
+        return self._envelopes(angles) * np.where(flipped, -1, 1)[..., None]
+
+    @abstractmethod
+    def _density_ceiling(self) -> tuple[Array, Array]:
+        """The edges, from 0 to pi, and the heights of a step function that the one-point density stays under."""
 
     @abstractmethod
     def _mode_balls(self) -> list[list[Any]]:
@@ -122,6 +135,16 @@ class SineProbe(SlaterProbe):
         values = np.sin(peaks) / np.sin((abs(wrapped) + peaks) / 2) * np.sinc(size * offset) / np.sinc(offset)
         return math.sqrt(size / 2) * np.where((wrapped < 0) & (index % 2 == 1), -values, values)
 
+    def _density_ceiling(self) -> tuple[Array, Array]:
+        # Bessel's inequality gives L everywhere. Past the last peak, the closed form without its sine falls steadily.
+        size = self._L + 1
+        peaks = np.arange(1, self._d + 1) * np.pi / size
+        starts = peaks[-1] + np.pi / size * 1.25 ** np.arange(-3, math.log(size - self._d, 1.25))
+        starts = starts[starts < np.pi, None]
+        tails = (np.sin(peaks) / (np.sin((starts + peaks) / 2) * np.sin((starts - peaks) / 2))) ** 2
+        heights = np.minimum(np.append(np.inf, tails.sum(axis=1) / (2 * size)), float(self._L))
+        return np.concatenate([[0], starts[:, 0], [np.pi]]), heights
+
     def _mode_balls(self) -> list[list[Any]]:
         from flint import arb, fmpq
 
@@ -129,6 +152,18 @@ class SineProbe(SlaterProbe):
         scale = arb(fmpq(2, size)).sqrt()
         period = [scale * arb.sin_pi_fmpq(fmpq(k, size)) for k in range(2 * size)]
         return [[period[t * mode % (2 * size)] for t in range(1, size)] for mode in range(1, self._d + 1)]
+
+
+def as_probe(probe: Any) -> Probe:
+    if not isinstance(probe, Probe):
+        raise InvalidInputError(f"expected a probe such as sine_probe(2, 6), got {reprlib.repr(probe)}")
+    return probe
+
+
+def as_slater(probe: Any, purpose: str = "this") -> SlaterProbe:
+    if not isinstance(as_probe(probe), SlaterProbe):
+        raise InvalidInputError(f"{purpose} needs a sine or Slepian probe, got {probe!r}")
+    return probe
 
 
 def sine_probe(d: int, L: int) -> SineProbe:

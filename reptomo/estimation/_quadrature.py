@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import math
+from functools import lru_cache
 
 import numpy as np
 
@@ -15,16 +16,27 @@ _CHUNK_ENTRIES = 2_000_000
 _NEGLIGIBLE = 1e-16
 
 
+@lru_cache(maxsize=64)
+def gauss_rule(count: int) -> tuple[Array, Array]:
+    """The Gauss-Legendre nodes and weights on [-1, 1]."""
+    require_memory(f"a Gauss rule of {count} nodes", count, count, 24)
+    return np.polynomial.legendre.leggauss(count)
+
+
+def _panel_values(probe: SlaterProbe, starts: Array, width: float) -> Array:
+    """The weighted orbitals on each short arc, at the nodes of a Gauss rule whose error is below rounding."""
+    nodes, weights = gauss_rule(5 + math.ceil(1.2 * probe.L * width))
+    return probe._envelopes(starts[:, None] + width * (nodes + 1) / 2) * np.sqrt(weights * width / (4 * np.pi))[:, None]
+
+
 def _panel_grams(probe: SlaterProbe, starts: Array, width: float) -> Array:
-    """The Gram matrix over each short arc, by a Gauss rule whose error is below rounding."""
-    nodes, weights = np.polynomial.legendre.leggauss(5 + math.ceil(1.2 * probe.L * width))
-    values = probe._envelopes(starts[:, None] + width * (nodes + 1) / 2)
-    return (values.conj().mT * (weights * width / (4 * np.pi))) @ values
+    values = _panel_values(probe, starts, width)
+    return values.mT @ values
 
 
-def _chunks(probe: SlaterProbe, first: int, stop: int) -> list[Array]:
-    require_memory(f"integrating {probe!r} over so wide an arc", stop - first, probe.d, 8)
-    size = max(1, _CHUNK_ENTRIES // (probe.d * (probe.d + 20)))
+def _chunks(probe: SlaterProbe, first: int, stop: int, entries_each: int) -> list[Array]:
+    require_memory(f"integrating {probe!r} over so wide an arc", max(stop - first, 0), probe.d, 8)
+    size = max(1, _CHUNK_ENTRIES // entries_each)
     return [np.arange(start, min(start + size, stop)) for start in range(first, stop, size)]
 
 
@@ -32,7 +44,11 @@ def arc_gram(probe: SlaterProbe, start: float, end: float) -> Array:
     """The Gram matrix of the orbitals over an arc, up to a phase for each orbital."""
     count = 1 + math.floor((end - start) * probe.L / 8)
     width = (end - start) / count
-    return np.sum([_panel_grams(probe, start + width * k, width).sum(axis=0) for k in _chunks(probe, 0, count)], axis=0)
+    gram = np.zeros((probe.d, probe.d))
+    for chunk in _chunks(probe, 0, count, 20 * probe.d):
+        values = _panel_values(probe, start + width * chunk, width).reshape(-1, probe.d)
+        gram += values.T @ values
+    return gram
 
 
 def bulk_radius(probe: SlaterProbe) -> float:
@@ -45,6 +61,19 @@ def bulk_radius(probe: SlaterProbe) -> float:
     return math.pi
 
 
+def _last_leftmost(probe: SlaterProbe, reach: float) -> float:
+    """An angle that the eigenphases do not all follow within ``reach`` of 0, but for a probability below rounding."""
+    low, high, gram = -reach, reach, np.zeros((probe.d, probe.d))
+    while (high - low) * probe.L > 2:
+        middle = (low + high) / 2
+        wider = gram + arc_gram(probe, middle, high)
+        if abs(np.linalg.det(wider)) < _NEGLIGIBLE:
+            high, gram = middle, wider
+        else:
+            low = middle
+    return high
+
+
 def free_arc_probability(probe: SlaterProbe, width: float) -> float:
     """The probability that some arc of this width, which is below pi, holds all the eigenphases."""
     d, count = probe.d, probe.queries + 1
@@ -52,10 +81,12 @@ def free_arc_probability(probe: SlaterProbe, width: float) -> float:
         return 1.0
     # Nodes whose arc misses the bulk contribute nothing that a float could hold.
     step, radius = 2 * math.pi / count, bulk_radius(probe)
+    if radius + width < math.pi:
+        radius = min(radius, _last_leftmost(probe, radius + width))
     first = math.floor(-(radius + width) / step)
     stop = min(math.ceil(radius / step) + 1, first + count)
 
-    chunks, total = _chunks(probe, first, stop), 0.0
+    chunks, total = _chunks(probe, first, stop, d * (d + 20)), 0.0
     gram = arc_gram(probe, first * step, first * step + width)
     for chunk in chunks:
         lefts = step * chunk

@@ -18,14 +18,18 @@ from typing import Any, Literal
 
 import numpy as np
 
-from reptomo.core import Domain, Enclosure, InvalidInputError, Scalar, UndecidedError, torus_integral
+from reptomo.core import Domain, Enclosure, Scalar, UndecidedError, torus_integral
 from reptomo.core._checks import as_between, as_choice, as_int
 from reptomo.core._domains import numbers_named
 from reptomo.core._enclosure import to_ball
 from reptomo.core._limits import require_memory
 
-from ._probes import Probe, SlaterProbe
+from ._amplitudes import SectorProbe
+from ._event import listed_probability
+from ._probes import Probe, SlaterProbe, as_probe, as_slater
 from ._quadrature import arc_gram, free_arc_probability
+from ._sector_balls import listed_ball, sector_ball
+from ._sectors import sector_probability
 
 Centre = Literal["free", "fixed"]
 
@@ -36,7 +40,7 @@ def success_probability(probe: Probe, eps: Scalar, *, centre: Centre = "free", d
     With ``centre="fixed"`` it is the paper's smaller event, that every eigenphase of the coherent
     law lies within ``arcsin(eps / 2)`` of 0. Floats carry an absolute error of about 1e-13; for
     smaller failure probabilities use ``domain="mp"`` or :func:`success_enclosure`. The exact domain
-    takes a symbol for ``eps`` too.
+    takes a symbol for ``eps`` too. It needs a sine probe, and the fixed centre a sine or Slepian one.
 
     >>> from reptomo.estimation import sine_probe
     >>> round(success_probability(sine_probe(2, 6), 1.2), 10)
@@ -44,16 +48,21 @@ def success_probability(probe: Probe, eps: Scalar, *, centre: Centre = "free", d
     >>> success_probability(sine_probe(2, 3), 1, domain="exact")
     -3*sqrt(3)/(8*pi) + 1/3
     """
-    slater, free, numbers = _as_slater(probe), _is_free(centre), numbers_named(domain)
+    free, numbers = _is_free(probe, centre), numbers_named(domain)
     if domain == "exact":
-        return _exact_probability(slater, eps, free)
+        return _exact_probability(as_slater(probe, "the exact domain"), eps, free)
     if domain == "mp":
         import mpmath
 
-        middle = success_enclosure(slater, eps, centre=centre, digits=mpmath.mp.dps + 5).midpoint
+        middle = success_enclosure(probe, eps, centre=centre, digits=mpmath.mp.dps + 5).midpoint
         return numbers.rational(middle.numerator, middle.denominator)
     alpha = math.asin(as_between(eps, "eps", 0, 2) / 2)
-    value = free_arc_probability(slater, 2 * alpha) if free else np.linalg.det(arc_gram(slater, -alpha, alpha)).real
+    if isinstance(probe, SlaterProbe):
+        value = free_arc_probability(probe, 2 * alpha) if free else np.linalg.det(arc_gram(probe, -alpha, alpha))
+    elif isinstance(probe, SectorProbe):
+        value = sector_probability(probe, alpha)
+    else:
+        value = listed_probability(probe, alpha)
     return min(max(float(value), 0.0), 1.0)
 
 
@@ -69,40 +78,39 @@ def success_enclosure(probe: Probe, eps: Scalar, *, centre: Centre = "free", dig
     """
     import flint
 
-    slater, free, digits = _as_slater(probe), _is_free(centre), as_int(digits, "digits", 1)
+    free, digits = _is_free(probe, centre), as_int(digits, "digits", 1)
     half, precision = as_between(eps, "eps", 0, 2) / 2, math.ceil(3.33 * digits) + 48
     # An irrational sympy constant was rounded, and the rounding belongs in the ball.
     slack = 0 if getattr(eps, "is_rational", True) or hasattr(eps, "_mpf_") else Fraction(1, 10**290)
+    start = precision
     for _ in range(8):
-        require_memory(
-            f"an enclosure for {probe!r}",
-            slater.queries if free else slater.L,
-            (slater.d + 2) ** 2,
-            150 + precision / 2,
-        )
         with flint.ctx.workprec(precision):
             alpha = to_ball(half * (1 - slack)).union(to_ball(half * (1 + slack))).asin()
-            ball = _probability_ball(slater, alpha, free)
+            if isinstance(probe, SlaterProbe):
+                ball = _probability_ball(probe, alpha, free)
+            elif isinstance(probe, SectorProbe):
+                ball = sector_ball(probe, alpha, digits + 1 + (precision - start) // 4)
+            else:
+                ball = listed_ball(probe, alpha)
         if ball.is_finite() and (found := Enclosure.from_ball(ball)).width * 10**digits < found.lower:
             return Enclosure(found.lower, min(found.upper, Fraction(1)))
         precision *= 2
     raise UndecidedError(f"no enclosure to {digits} digits was found for {probe!r}; ask for fewer digits")
 
 
-def _as_slater(probe: Any) -> SlaterProbe:
-    if not isinstance(probe, SlaterProbe):
-        raise InvalidInputError(f"expected a probe such as sine_probe(2, 6), got {probe!r}")
-    return probe
-
-
-def _is_free(centre: Any) -> bool:
-    return as_choice(centre, "centre", ("free", "fixed")) == "free"
+def _is_free(probe: Any, centre: Any) -> bool:
+    as_probe(probe)
+    if as_choice(centre, "centre", ("free", "fixed")) == "fixed":
+        as_slater(probe, "the fixed-centre event")
+    return bool(centre == "free")
 
 
 def _probability_ball(probe: SlaterProbe, alpha: Any, free: bool) -> Any:
-    from flint import acb, acb_mat, arb, arb_mat, arb_poly
+    from flint import acb, acb_mat, arb, arb_mat, arb_poly, ctx
     from scipy.fft import next_fast_len
 
+    size = probe.queries if free else probe.L
+    require_memory(f"an enclosure for {probe!r}", size, (probe.d + 2) ** 2, 150 + ctx.prec / 2)
     d, L, modes = probe.d, probe.L, probe._mode_balls()
     lags = range(1 - L, L)
     # Integrals of exp(i lag x) over the arc centred at 0.

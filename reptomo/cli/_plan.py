@@ -1,0 +1,93 @@
+"""``reptomo plan``: the strategies side by side."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import math
+import re
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ._terminal import progress_bar, show
+
+if TYPE_CHECKING:
+    from reptomo.estimation import Plan
+
+_FORMAT_VERSION = 1
+
+
+def _number(text: str) -> Fraction:
+    """A decimal or a ratio, read exactly, so that a certificate speaks of the number that was typed."""
+    try:
+        if len(text) > 100 or re.search(r"[eE][-+]?[\d_]{4}", text):
+            raise ValueError
+        return Fraction(text)
+    except (ValueError, ZeroDivisionError):
+        raise argparse.ArgumentTypeError(f"expected a number such as 0.1, 1e-3 or 2/3, got {text!r}") from None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--dim", type=int, required=True, metavar="D", help="the dimension of the unitary")
+    aim = parser.add_mutually_exclusive_group(required=True)
+    aim.add_argument("--eps", type=_number, metavar="E", help="the diamond distance to reach, between 0 and 2")
+    aim.add_argument("--queries", type=int, metavar="N", help="find the best eps for this many queries instead")
+    parser.add_argument(
+        "--confidence", type=_number, default=Fraction(2, 3), metavar="C", help="the success probability (default 2/3)"
+    )
+    parser.add_argument(
+        "--strategy", default="best", metavar="S", help="paper, sine, slepian, fixed, optimal or best (the default)"
+    )
+    parser.add_argument("--certify", action="store_true", help="prove the confidence in ball arithmetic")
+    parser.add_argument("--json", action="store_true", help="print JSON instead of a table")
+
+
+def _as_json(found: Plan) -> dict[str, Any]:
+    names = ("strategy", "queries", "eps", "success_probability", "is_lower_bound")
+    return {name: getattr(found, name) for name in names} | {"probe": repr(found.probe)}
+
+
+def _probability(found: Plan) -> str:
+    """Rounded down, with enough digits to show the failure probability."""
+    digits = min(15, max(6, 2 - math.floor(math.log10(1 - found.success_probability or 1))))
+    value = math.floor(Fraction(found.success_probability) * 10**digits) / 10**digits
+    return f"{'>= ' if found.is_lower_bound else ''}{value:.{digits}f}"
+
+
+def _print_table(found: Plan) -> None:
+    from rich.table import Table
+    from rich.text import Text
+
+    table = Table(box=None, pad_edge=False)
+    for heading in ("strategy", "queries", "eps", "P(success)", "probe"):
+        table.add_column(heading, justify="left" if heading in ("strategy", "probe") else "right", overflow="fold")
+    for name, candidate in found.candidates.items():
+        cells = (name, str(candidate.queries), f"{candidate.eps:.7g}", _probability(candidate), repr(candidate.probe))
+        table.add_row(*map(Text, cells), style="bold" if name == found.strategy else None)
+    show(table)
+    for name, reason in found.skipped.items():
+        print(f"No plan from {name}: {reason}")
+    print(
+        f"\nChosen: {found.strategy}. At most {found.queries} queries put the estimate within diamond distance "
+        f"{found.eps:.7g} with probability {_probability(found)}."
+    )
+    if found.enclosure is not None:
+        print(f"Proved: {'the bound' if found.is_lower_bound else 'the probability'} lies in {found.enclosure}.")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    from reptomo.estimation import plan, plan_for_budget
+
+    planner, aim = (plan, arguments.eps) if arguments.queries is None else (plan_for_budget, arguments.queries)
+    with progress_bar() as progress:
+        options = {"certify": arguments.certify, "progress": progress}
+        found = planner(arguments.dim, aim, arguments.confidence, arguments.strategy, **options)
+    if not arguments.json:
+        _print_table(found)
+        return 0
+    ends = found.enclosure and [str(found.enclosure.lower), str(found.enclosure.upper)]
+    report = {"format_version": _FORMAT_VERSION, "dim": arguments.dim, "confidence": found.confidence}
+    report |= _as_json(found) | {"enclosure": ends, "skipped": dict(found.skipped)}
+    report["strategies"] = {name: _as_json(candidate) for name, candidate in found.candidates.items()}
+    print(json.dumps(report, indent=2))
+    return 0
