@@ -1,0 +1,93 @@
+"""Files of estimates: an .npz archive of arrays, and their parameters as JSON."""
+
+from __future__ import annotations
+
+import json
+import os
+import uuid
+import zipfile
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+
+from reptomo.core import InvalidInputError
+from reptomo.core._domains import Array
+from reptomo.core._limits import require_memory
+
+from ._binary import npy_array
+from ._limits import decoding, naming
+
+_FORMAT, _VERSION = "reptomo-estimates", 1
+
+
+@dataclass(frozen=True, eq=False)
+class SavedEstimates:
+    """What :func:`read_estimates` returns: one estimate and one error a shot, the target, and the run's parameters."""
+
+    estimates: Array
+    errors: Array
+    target: Array
+    parameters: dict[str, Any]
+
+
+def write_estimates(
+    path: str | os.PathLike[str], estimates: Any, errors: Any, target: Any, parameters: Mapping[str, Any]
+) -> None:
+    """Save a run, for :func:`read_estimates` or ``numpy.load``. ``parameters`` is anything that JSON can hold.
+
+    The file appears whole or not at all: an older file of that name survives any failure.
+    """
+    with naming(path):
+        try:
+            arrays = _checked(*map(np.asarray, (estimates, errors, target)))
+            header = json.dumps(
+                {"format": _FORMAT, "format_version": _VERSION, "parameters": dict(parameters)}, allow_nan=False
+            )
+        except (TypeError, ValueError) as error:
+            raise InvalidInputError(f"cannot save this run: {error}") from None
+        destination = Path(os.path.realpath(path))
+        if destination.exists() and not destination.is_file():
+            raise InvalidInputError("it is not a regular file; give the name of a file to write")
+        draft = destination.with_name(f".{uuid.uuid4().hex}.part")
+        try:
+            with open(draft, "xb") as stream:
+                np.savez(stream, header=np.array(header), **arrays)
+                stream.flush()
+                os.fsync(stream.fileno())
+            if destination.exists():
+                draft.chmod(destination.stat().st_mode)
+            os.replace(draft, destination)
+        finally:
+            draft.unlink(missing_ok=True)
+
+
+def read_estimates(path: str | os.PathLike[str]) -> SavedEstimates:
+    """Read what :func:`write_estimates` or ``reptomo estimate --out`` wrote."""
+
+    def require(shape: Sequence[int]) -> None:
+        require_memory("reading it", *shape, 32)
+
+    with naming(path), open(path, "rb") as stream, decoding("estimates"), zipfile.ZipFile(stream) as archive:
+        require_memory("reading it", sum(member.file_size for member in archive.infolist()), 2)
+        arrays = {name.removesuffix(".npy"): npy_array(archive.open(name), require) for name in archive.namelist()}
+        header = json.loads(arrays["header"].item()) if "header" in arrays else {}
+        if header.get("format") != _FORMAT:
+            raise InvalidInputError("it is not a file of estimates; read_matrix reads matrices")
+        if header["format_version"] != _VERSION:
+            raise InvalidInputError(
+                f"it has format version {header['format_version']!r}, and this reptomo reads {_VERSION}; upgrade it"
+            )
+        checked = _checked(arrays["estimates"], arrays["errors"], arrays["target"])
+        return SavedEstimates(**checked, parameters=dict(header["parameters"]))
+
+
+def _checked(estimates: Array, errors: Array, target: Array) -> dict[str, Any]:
+    arrays = {"estimates": estimates, "errors": errors, "target": target}
+    if any(array.dtype.kind not in "iufc" for array in arrays.values()):
+        raise InvalidInputError("the estimates, errors and target must be arrays of machine numbers")
+    if errors.ndim != 1 or estimates.shape[:1] != errors.shape:
+        raise InvalidInputError(f"each estimate needs one error, got shapes {estimates.shape} and {errors.shape}")
+    return arrays

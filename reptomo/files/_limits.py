@@ -1,0 +1,49 @@
+"""What a matrix file may hold, and how errors name their file."""
+
+from __future__ import annotations
+
+import math
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+
+from reptomo.core import InvalidInputError, ReptomoError, TooLargeError
+
+MAX_BYTES = 64 * 10**6
+MAX_ENTRIES = 2**20
+MAX_NESTING = 32
+MAX_ENTRY_LENGTH = 1000
+
+
+def require_bytes(size: int) -> None:
+    if size > MAX_BYTES:
+        raise TooLargeError(f"it holds more than the limit of {MAX_BYTES // 10**6} MB; save the matrix alone")
+
+
+def require_entries(shape: Sequence[int]) -> None:
+    if math.prod(shape) > MAX_ENTRIES:
+        raise TooLargeError(f"it holds more than the limit of {MAX_ENTRIES} entries; load it yourself, as an array")
+
+
+@contextmanager
+def naming(path: str | os.PathLike[str]) -> Iterator[None]:
+    """Put the file's name before every error, those of the operating system included."""
+    if not isinstance(path, str | os.PathLike):
+        raise InvalidInputError(f"path must be the name of a file, got a {type(path).__name__}")
+    try:
+        yield
+    except ReptomoError as error:
+        raise type(error)(f"{os.fspath(path)}: {error}") from None
+    except OSError as error:
+        raise InvalidInputError(f"{os.fspath(path)}: {error.strerror or error}") from None
+
+
+@contextmanager
+def decoding(kind: str) -> Iterator[None]:
+    """Report damage: the decoders of numpy, scipy and zipfile raise all sorts of exceptions for it."""
+    try:
+        yield
+    except ReptomoError:
+        raise
+    except Exception as error:
+        raise InvalidInputError(f"it is not a readable {kind} file ({error}); save it again") from None
