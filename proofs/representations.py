@@ -54,7 +54,7 @@ def _of_type(cycles: tuple[int, ...]) -> tuple[int, ...]:
     "definition-2.8",
     title="Weyl and Specht modules are unitary, irreducible and inequivalent",
     source=f"{PAPER}, Definition 2.8",
-    sizes=[{"d": range(1, 4), "n": range(5)}, {"n": range(6)}],
+    sizes=[{"d": range(1, 4), "n": lambda d: range(5 if d < 3 else 4)}, {"n": range(6)}],
     full=[{"d": range(1, 5), "n": lambda d: range(7 if d < 4 else 5)}, {"n": range(8)}],
     false_variants={
         "products are reversed": {"order": -1},

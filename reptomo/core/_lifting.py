@@ -135,6 +135,8 @@ def _radical(base: sympy.Expr, degree: int) -> Exact:
             if not ratio._generators():
                 return lift(sympy.sqrt(ratio.to_sympy())) * (_phase(pi * angle) - _phase(-pi * angle)) / (2 * I)
     value = sympy.Pow(base, sympy.Rational(1, degree), evaluate=False)
+    if degree % 2 == 0 and degree > 2:  # a fourth root must know that its square is the square root
+        inner, degree = lift(sympy.sqrt(base)), degree // 2
     # Relations are polynomial, so the generator is the radical times the base's denominator.
     bottom = ONE if inner._bottom is None else Exact(inner._ring, inner._bottom)
     power = Exact(inner._ring, inner._top) * bottom ** (degree - 1)

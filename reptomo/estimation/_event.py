@@ -77,7 +77,7 @@ def tensor_form(ks: Array, alpha: float) -> Form:
     angles, scale = np.outer(np.arange(levels), alpha * nodes), np.sqrt(weights * alpha / np.pi)
     root = np.hstack([np.cos(angles) * scale, np.sin(angles) * scale])
     if rank > levels:
-        root = np.linalg.qr(root.T, mode="r").T
+        root = np.linalg.qr(root.T).R.T
 
     def apply(amplitudes: Array) -> Array:
         result = np.zeros(len(ks))

@@ -30,6 +30,7 @@ _MOST_BALL_WORK = 5_000_000
 _FLOAT_FAILURE = 1e-9
 _ROUNDING = 1e-13
 _LARGEST_EPS = 2 - 1e-9
+_FIRST_SLACK = -0.3
 
 
 @dataclass(frozen=True)
@@ -134,7 +135,7 @@ def _prolate(goal: Goal, L: int, slack: float) -> SlepianProbe:
 def _tuned_slack(goal: Goal, L: int) -> float:
     from scipy.optimize import minimize_scalar
 
-    bounds = (-1, min(2.0, L * goal.alpha / math.pi))
+    bounds = (-1.5 + math.log10(goal.failure) / 6, min(0.5, L * goal.alpha / math.pi))
     found = minimize_scalar(lambda slack: goal.miss(_prolate(goal, L, slack)), bounds=bounds, options={"xatol": 0.02})
     return float(found.x)
 
@@ -144,13 +145,13 @@ def _slepian_size(goal: Goal) -> tuple[int, float]:
         return least(lambda L: goal.miss(_prolate(goal, L, slack)), guess, goal.d + 1, step)
 
     guess = _guess_levels(goal)
-    L, slack = levels(0.2, guess, guess // (2 * goal.d)), 0.2
-    for _ in range(2):
+    L, slack = levels(_FIRST_SLACK, guess, guess // (2 * goal.d)), _FIRST_SLACK
+    for _ in range(4):
         tuned = _tuned_slack(goal, L - (goal.d + 1 < L))
         fewer = levels(tuned, L, L // (50 * goal.d))
         if fewer >= L:
             break
-        L, slack, settled = fewer, tuned, L - fewer < L / (20 * goal.d)
+        L, slack, settled = fewer, tuned, L - fewer < L / (50 * goal.d)
         if settled:
             break
     return L, slack
@@ -268,7 +269,7 @@ def within_budget(strategy: str, goal: Goal, budget: int) -> tuple[Probe, Goal]:
     if strategy == "sine":
         probe = SineProbe(d, L)
     else:
-        rough = _least_eps(goal, lambda trial: trial.miss(_prolate(trial, L, 0.2)), budget)
+        rough = _least_eps(goal, lambda trial: trial.miss(_prolate(trial, L, _FIRST_SLACK)), budget)
         probe = _prolate(rough, L, _tuned_slack(rough, L))
     return probe, _least_eps(goal, lambda trial: trial.miss(probe), budget)
 

@@ -21,21 +21,26 @@ from ._quadrature import gauss_rule
 
 # In a sector lighter than this share of the heaviest, rounding would show in the transform.
 RARE = 1e-3
-_MOST_PAIR_WORK = 6e9
+_MOST_PAIR_WORK = 2.4e10
 
 
 def sector_weights(probe: SlaterProbe) -> Array:
     """The law of the query number, from its generating function ``det(R^T diag(z^t) R)``."""
-    from scipy.fft import irfft, next_fast_len, rfft
-
     d = probe.d
     require_memory(f"the law of the query number of {probe!r}", probe.queries + 1, 9 * d * d + 24 * d + 32)
-    modes, size = probe.modes(), next_fast_len(probe.queries + 1, real=True)
+    return weights_of_modes(probe.modes())
+
+
+def weights_of_modes(modes: Array) -> Array:
+    from scipy.fft import irfft, next_fast_len, rfft
+
+    L, d = modes.shape
+    size = next_fast_len(d * (L - d) + 1, real=True)
     matrices = np.empty((d, d, size // 2 + 1), dtype=complex)
     for row in range(d):
         matrices[row, row:] = matrices[row:, row] = rfft(modes.T[row] * modes.T[row:], size)
     law = np.roll(irfft(np.linalg.det(matrices.transpose(2, 0, 1)), size), -math.comb(d, 2))
-    return np.maximum(law[: probe.queries + 1], 0)
+    return np.maximum(law[: d * (L - d) + 1], 0)
 
 
 def _bordered_determinants(left: Array, right: Array) -> Array:
@@ -71,7 +76,7 @@ def sector_successes(probe: SlaterProbe, alpha: float, cutoff: float = 1e-12) ->
         if sizes.max() <= cutoff * peak:
             break
         reach = start + int(np.flatnonzero(sizes > cutoff * peak)[-1])
-        if 2 * reach**2 * (d + 1) ** 2 * (d + len(nodes)) > _MOST_PAIR_WORK * 4:
+        if 2 * reach**2 * (d + 1) ** 2 * (d + len(nodes)) > _MOST_PAIR_WORK:
             raise TooLargeError(f"the sectors of {probe!r} are too long to integrate; ask for a smaller size")
     tables = arcs(np.arange(-reach, reach + 1)[:count])
     by_lag = np.zeros(len(tables))

@@ -13,13 +13,8 @@ from reptomo.core._checks import as_between
 from reptomo.core._domains import Array, numbers_named
 from reptomo.core._limits import require_memory
 
+from ._orbitals import StoredOrbitals
 from ._probes import SlaterProbe
-
-# A Kaiser-Bessel kernel that reaches this many points each way, on a grid twice as fine as the
-# levels need, interpolates to rounding.
-_REACH = 8
-_SHAPE = 1.5 * math.pi
-_TAYLOR_TERMS = 6
 
 
 class SlepianProbe(SlaterProbe):
@@ -64,50 +59,14 @@ class SlepianProbe(SlaterProbe):
         return modes * np.sign(modes[first_clear_of_noise, range(d)]) / np.linalg.norm(modes, axis=0)
 
     @cached_property
-    def _grid(self) -> tuple[int, Array]:
-        """The orbitals, divided by the kernel's spectrum, on a grid that overhangs -pi and pi."""
-        from scipy.fft import fft, next_fast_len
-        from scipy.special import i0
-
-        L, size = self._L, 2 * next_fast_len(self._L)
-        frequencies = 2 * np.pi * (np.arange(L) - (L - 1) / 2) / size
-        spectrum = i0(_REACH * np.sqrt(_SHAPE**2 - frequencies**2))
-        points = np.arange(-size // 2 - _REACH, size // 2 + _REACH + 1)
-        centring = np.exp(-1j * np.pi * (points * (L - 1) % (2 * size)) / size)
-        table = np.empty((len(points), self._d))
-        for index, mode in enumerate(self._modes.T):
-            values = fft(mode / spectrum, size)[-points % size] * centring
-            table[:, index] = values.imag if index % 2 else values.real
-        return size, table
+    def _orbitals(self) -> StoredOrbitals:
+        return StoredOrbitals(self._modes, alternating=True)
 
     def _envelopes(self, angles: Array) -> Array:
-        from scipy.sparse import csr_array
-
-        size, table = self._grid
-        turns = np.ravel(angles) / (2 * np.pi)
-        places = (turns - np.rint(turns)) * size
-        near = np.floor(places).astype(np.int64)[:, None] + np.arange(1 - _REACH, _REACH + 1)
-        root = np.sqrt(np.maximum(_REACH**2 - (places[:, None] - near) ** 2, 1e-30))
-        weights = np.sinh(_SHAPE * root) / (np.pi * root)
-        layout = (weights.ravel(), near.ravel() + size // 2 + _REACH, 2 * _REACH * np.arange(len(places) + 1))
-        return (csr_array(layout, shape=(len(places), len(table))) @ table).reshape(*np.shape(angles), self._d)
+        return self._orbitals(angles)
 
     def _density_ceiling(self) -> tuple[Array, Array]:
-        return self._ceiling
-
-    @cached_property
-    def _ceiling(self) -> tuple[Array, Array]:
-        from scipy.fft import next_fast_len, rfft
-
-        # Taylor's theorem about the middle of each cell; Bessel's inequality bounds the remainder.
-        L, size = self._L, 4 * next_fast_len(self._L)
-        swing = np.pi * (np.arange(L) - (L - 1) / 2) / size
-        norms = np.linalg.norm(swing**_TAYLOR_TERMS) / math.factorial(_TAYLOR_TERMS)
-        for order in range(_TAYLOR_TERMS):
-            squares = sum(abs(rfft(mode * swing**order, size)) ** 2 for mode in self._modes.T)
-            norms = norms + np.sqrt(squares) / math.factorial(order)
-        edges = np.clip((2 * np.arange(size // 2 + 2) - 1) * np.pi / size, 0, np.pi)
-        return edges, np.minimum(norms**2, L)
+        return self._orbitals.ceiling
 
     def _mode_balls(self) -> list[list[Any]]:
         from flint import arb
@@ -124,6 +83,6 @@ def slepian_probe(d: int, L: int, eps: Scalar) -> SlepianProbe:
 
     >>> from reptomo.estimation import sine_probe, success_probability
     >>> [f"{1 - success_probability(p, 0.5):.0e}" for p in (sine_probe(2, 100), slepian_probe(2, 100, 0.5))]
-    ['2e-04', '5e-10']
+    ['2e-04', '7e-09']
     """
     return SlepianProbe(d, L, eps)

@@ -52,7 +52,8 @@ class _Reader:
         raise InvalidInputError(f"line {opened_at}: a bracket is never closed; the file may be cut short")
 
     def read_list(self, depth: int) -> Array:
-        line, parts = self.line, []
+        line = self.line
+        parts: list[tuple[int, Array]] = []
         if depth > MAX_NESTING:
             raise InvalidInputError(f"line {line}: brackets are nested deeper than the limit of {MAX_NESTING}")
         closer = "]" if self._take(self.position + 1) == "[" else "}"

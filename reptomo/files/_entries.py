@@ -10,7 +10,7 @@ from reptomo.core import InvalidInputError
 
 from ._limits import MAX_ENTRY_LENGTH, MAX_NESTING
 
-NUMBER = r"(?:[0-9]+\.?[0-9]*|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
+NUMBER = r"(?:[0-9]+(?:\.[0-9]*)?|\.[0-9]+)(?:[eEdD][+-]?[0-9]+)?"
 _TOKEN = re.compile(rf"{NUMBER}(?:(?:im|[ijJ])(?![a-zA-Z]))?|[a-zA-Z]+|\*\*|\S")
 _CONSTANTS = {"i": 1j, "j": 1j, "im": 1j, "pi": cmath.pi, "e": cmath.e}
 _FUNCTIONS = {"sqrt": cmath.sqrt, "exp": cmath.exp, "cos": cmath.cos, "sin": cmath.sin, "tan": cmath.tan}
@@ -21,6 +21,8 @@ def parse_entry(text: str, line: int | None = None, *, mathematica: bool = False
     try:
         if len(text) > MAX_ENTRY_LENGTH:
             raise ValueError(f"it is longer than the limit of {MAX_ENTRY_LENGTH} characters")
+        if re.fullmatch(r"\s*\([0-9.]+\)\s*", text):
+            raise ValueError("parentheses are ambiguous, as spreadsheets use them for a minus sign; leave them out")
         value = _Parser(text, mathematica).whole()
         if not cmath.isfinite(value):
             raise OverflowError

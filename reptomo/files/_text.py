@@ -29,9 +29,12 @@ _TYPOGRAPHY = str.maketrans(
     | dict.fromkeys("\xd7\xb7", "*")
     | dict.fromkeys("\u201c\u201d", '"')
     | dict.fromkeys("\ufeff\u200b\x1a", "")
+    | {chr(code + 0xFEE0): chr(code) for code in range(0x21, 0x7F)}  # full-width forms
     | {"\u03c0": "(pi)"}
 )
-_COMMENT = re.compile(r"""(?:^"?|(?<=[\s;\]}]))(?:#(?![A-Z/0]+[!?]|N/A)|%|//).*|\(\*.{0,1000}?\*\)""", re.MULTILINE)
+_COMMENT = re.compile(
+    r"""(?:^"?|(?<=[\s;\]}]))(?:#(?![A-Z/0]+[!?]|N/A)|%|//).*|\(\*.{0,1000}?\*\)|^```\w*$""", re.MULTILINE
+)
 _PARTS = (("re", "im"), ("real", "imag"))
 
 

@@ -38,6 +38,11 @@ def test_gauss_sums_meet_square_roots(p):
     assert exact([exp(2 * pi * I * k * k / p) for k in range(p)]).sum() == sqrt(p) * (1 if p % 4 == 1 else I)
 
 
+def test_radicals_know_their_powers():
+    assert not exact(sqrt(sqrt(3) / 2)) ** 2 + exp(5 * pi * I / 6) - I / 2
+    assert not exact(sqrt(1 / (1 + t**2))) ** 2 * (1 + t**2) - 1
+
+
 def test_equality_outside_the_normal_form():
     assert exact(sympy.log(6)) == sympy.log(2) + sympy.log(3)
     assert exact(sympy.log(6)) != sympy.log(5)

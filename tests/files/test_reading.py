@@ -45,6 +45,7 @@ def saved(tmp_path):
         ("Matrix([[0, -I], [(-1)**(1/2), 0]])", Y),
         ("-2^2 2^3^2 2^-1", [[-4, 512, 0.5]]),
         ("i", [[1j]]),
+        ("```text\n\uff10 -i\ni 0\n```", Y),
     ],
 )
 def test_text(saved, text, expected, encoding):
@@ -111,6 +112,7 @@ def test_kraus_operators(tmp_path, saved):
         ("[[1, 0], [0, 1]", "never closed"),
         (str(np.eye(40)), "left out"),
         ("1/0", "zero"),
+        ("0,6;(0,8)\n0,8;0,6", "line 1.*minus sign"),
         ("9^9^9", "too large"),
         ("[" * 99, "nested"),
         ("(" * 99 + "1", "nested"),

@@ -1,0 +1,178 @@
+"""Section 1.2.2: the reduction of Theorem 1.8, and the distance and rounding that reptomo adds to it."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator, Sequence
+from fractions import Fraction
+from typing import Any
+
+import mpmath
+import sympy
+from sympy import Rational, pi
+
+from reptomo.core import random_orthogonal, random_unitary
+from reptomo.estimation import diamond_distance, flo_distance, plan_flo, round_to_rotation, success_enclosure
+from reptomo.fermions import gaussian_unitary, passive_unitary
+from reptomo.verify import Comparison, at_most, claim, close, equal, less
+
+from ._symbols import PAPER
+
+_OURS = "reptomo's own, not from the paper"
+
+
+def _orthogonal(d: int, seed: int, sign: int = 1) -> Any:
+    R = random_orthogonal(d, seed, domain="mp")
+    R[0, :] *= sign * mpmath.sign(mpmath.det(R))
+    return R
+
+
+def _with_phases(phases: Sequence[Any], seed: int) -> Any:
+    basis = random_unitary(len(phases), seed, domain="mp")
+    return basis * mpmath.diag([mpmath.expj(phase) for phase in phases]) * basis.H
+
+
+def _with_angles(angles: Sequence[Any], seed: int) -> Any:
+    planes, basis = mpmath.zeros(2 * len(angles)), _orthogonal(2 * len(angles), seed)
+    for j, t in enumerate(angles):
+        cos, sin = mpmath.cos_sin(t)
+        planes[2 * j : 2 * j + 2, 2 * j : 2 * j + 2] = mpmath.matrix([[cos, -sin], [sin, cos]])
+    return basis * planes * basis.T
+
+
+def _norm(matrix: Any) -> Any:
+    return max(mpmath.svd(matrix, compute_uv=False))
+
+
+def _within(value: Any, bound: Any, label: str) -> Comparison:
+    """``value <= bound`` at the working precision, ties included."""
+    return close(max(value - bound, mpmath.mpf(0)), 0, f"the excess in {label}")
+
+
+def _on_an_arc(d: int, arc: Any) -> Iterator[Any]:
+    """Unitaries whose eigenphases reach the end of the arc around 0, and a real one that rounding cannot improve."""
+    yield _with_phases([arc * (-1) ** j for j in range(d)], 3)
+    yield _with_phases([arc / (j + 1) for j in range(d)], 4)
+    yield _with_angles([arc] * (d // 2), 5)
+
+
+@claim(
+    "flo-distance",
+    title="The distance between FLO channels",
+    source=_OURS,
+    depends_on=["equation-1", "lemma-4.1"],
+    sizes={"n": [1, 2]},
+    full={"n": [1, 2, 3, 4]},
+    false_variants={
+        "the angles add with their signs": {"total": lambda angles: abs(sum(angles))},
+        "the largest angle alone counts": {"total": lambda angles: max(map(abs, angles))},
+        "no cap at pi / 2": {"cap": 100},
+    },
+)
+def distance_without_fock_space(
+    n: int, total: Callable[[Any], Any] = lambda angles: sum(map(abs, angles)), cap: int = 1
+) -> Iterator[Comparison]:
+    """Two FLO channels of one parity are at diamond distance 2 sin(min(sum |t_j| / 2, pi / 2)), with t the n rotation
+    angles of R^T R', or in the passive case the n eigenphases of V^dagger V'. Opposite parities are at distance 2."""
+    for tenths in ([0, 0, 0, 0], [3, -5, 1, 2], [7, 7, 0, -7], [25, -20, 9, 30]):
+        angles = [mpmath.mpf(tenths[j % 4]) / 10 for j in range(n)]
+        formula = 2 * mpmath.sin(min(total(angles) / 2, cap * mpmath.pi / 2))
+        V = random_unitary(n, 1, domain="mp")
+        pairs: list[tuple[Any, Any, Any]] = [(V, V * _with_phases(angles, 2), passive_unitary)]
+        pairs += [
+            (R, R * _with_angles(angles, 2), gaussian_unitary) for R in (_orthogonal(2 * n, 1, s) for s in (1, -1))
+        ]
+        for A, B, on_fock_space in pairs:
+            distances = [
+                diamond_distance(on_fock_space(A), on_fock_space(B)),
+                flo_distance(A, B, passive=on_fock_space is passive_unitary),
+            ]
+            yield close(distances, [formula] * 2, f"{on_fock_space.__name__} at the angles {tenths[:n]} / 10")
+    A, B = _orthogonal(2 * n, 1), _orthogonal(2 * n, 2, -1)
+    yield close([diamond_distance(gaussian_unitary(A), gaussian_unitary(B)), flo_distance(A, B)], [2, 2], "parities")
+
+
+@claim(
+    "flo-rounding",
+    title="Rounding an estimate to SO(2n)",
+    source=_OURS,
+    sizes={"n": [1, 2]},
+    full={"n": [1, 2, 3, 4]},
+    false_variants={"rounding halves the error": {"gain": 2}, "any error below 2 will do": {"widest": 30}},
+)
+def rounding(n: int, gain: int = 1, widest: int = 15) -> Iterator[Comparison]:
+    """If a unitary U is within eta < sqrt(2) of a rotation R in operator norm, the polar factor of the real part of U
+    is a rotation, and is within eta of R. That is half of the bound 2 eta in the proof of Theorem 1.8."""
+    R = _orthogonal(2 * n, 1)
+    for tenths in (1, 8, widest):
+        for W in _on_an_arc(2 * n, mpmath.mpf(tenths) / 10):
+            U, where = R * W, f"on the arc {tenths} / 10"
+            real, rounded = U.apply(mpmath.re), round_to_rotation(U)
+            squares, basis = mpmath.eigsy(real.T * real)
+            polar = real * basis * mpmath.diag([1 / mpmath.sqrt(x) for x in squares]) * basis.T
+            yield close(rounded, polar, f"the polar factor {where}")
+            yield close(mpmath.det(polar), 1, f"the determinant {where}")
+            yield _within(_norm(rounded - R), _norm(U - R) / gain, f"the error {where}")
+
+
+@claim(
+    "theorem-1.8",
+    title="Tomography of fermionic linear optics",
+    source=f"{PAPER}, Theorem 1.8",
+    depends_on=["lemma-1.4", "lemma-1.5", "lemma-1.6", "lemma-1.7", "theorem-1.1", "flo-rounding"],
+    sizes={"step": ["queries", "errors"], "n": [1, 2], "eps": ["3/2", "1"]},
+    full={"step": ["queries", "errors"], "n": [1, 2, 3], "eps": ["19/10", "1", "1/2"]},
+    false_variants={
+        "eta = eps will do": {"share": lambda n: 1},
+        "64 pi n^2 / eps queries suffice": {"budget": 64},
+    },
+    slips={"the count 2 (L - 2n) leaves out the parity query": {"parity_queries": 0}},
+)
+def flo_tomography(
+    step: str,
+    n: int,
+    eps: str,
+    share: Callable[[int], int] = lambda n: 4 * n,
+    budget: int = 128,
+    parity_queries: int = 1,
+) -> Iterator[Comparison]:
+    """With eta = eps / 4n and L = ceil(16 pi n / eta) - 1, an active FLO of unknown parity takes 2 (L - 2n) + 1
+    < 128 pi n^2 / eps parallel queries. With probability at least 2/3 all eigenphases of the error are within
+    arcsin(eta / 2) of 0. Then the unitary estimate is within eta of R, its rounding is within 2 eta and of the same
+    parity, and the channel is within 4 n eta = eps. A passive estimate needs no rounding."""
+    accuracy = Rational(eps)
+    eta = accuracy / share(n)
+    if step == "errors":
+        yield from _error_chain(n, mpmath.mpf(eta.p) / eta.q, mpmath.mpf(accuracy.p) / accuracy.q)
+        return
+    L, passive_L = (sympy.ceiling(8 * pi * d / eta) - 1 for d in (2 * n, n))
+    counts = {
+        "passive": passive_L - n,
+        "parity-preserving": 2 * (L - 2 * n),
+        "parity-flipping": 2 * (L - 2 * n),
+        "unknown-parity": 2 * (L - 2 * n) + parity_queries,
+    }
+    plans = {promise: plan_flo(n, accuracy, strategy="paper", promise=promise) for promise in counts}
+    for promise, count in counts.items():
+        yield equal(plans[promise].queries, count, f"the queries under the promise {promise}")
+        yield less(count, budget * pi * n**2 / accuracy, f"the bound under the promise {promise}")
+    for probe in {found.probe for found in plans.values()}:
+        yield at_most(Fraction(2, 3), success_enclosure(probe, eta, centre="fixed", digits=8), f"the arc of {probe}")
+
+
+def _error_chain(n: int, eta: Any, eps: Any) -> Iterator[Comparison]:
+    arc = mpmath.asin(eta / 2)
+    for sign in (1, -1):
+        R, coset = _orthogonal(2 * n, 1, sign), mpmath.diag([1] + [sign] * (2 * n - 1))
+        for W in _on_an_arc(2 * n, arc):
+            U = coset * R * W.H
+            yield close(_norm(U - coset * R), 2 * mpmath.sin(arc / 2), "the error of the unitary estimate")
+            yield _within(_norm(U - coset * R), eta, "the unitary estimate")
+            estimate = coset * round_to_rotation(U)
+            yield close(mpmath.det(estimate), sign, "the parity of the estimate")
+            yield _within(_norm(estimate - R), 2 * eta, "the rounded estimate")
+            distance = diamond_distance(gaussian_unitary(estimate), gaussian_unitary(R))
+            yield _within(distance, 2 * n * _norm(estimate - R), "the stability bound")
+            yield _within(distance, eps, "the channel")
+    V = random_unitary(n, 1, domain="mp")
+    estimate = V * _with_phases([arc] * n, 2).H
+    yield _within(diamond_distance(passive_unitary(estimate), passive_unitary(V)), eps, "the passive channel")

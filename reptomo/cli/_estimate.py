@@ -1,0 +1,217 @@
+"""``reptomo estimate``: simulate tomography of a known target."""
+
+from __future__ import annotations
+
+import argparse
+import json
+import os
+import secrets
+import sys
+from fractions import Fraction
+from typing import TYPE_CHECKING, Any
+
+from ._terminal import progress_bar
+
+if TYPE_CHECKING:
+    from reptomo.estimation import Tomography
+
+_JSON_VERSION = 1
+_ROUNDING = 1e-12  # a smaller projection is not worth a notice
+_PROMISES = {"preserving": "parity-preserving", "flipping": "parity-flipping", "unknown": "unknown-parity"}
+_OPTION_KINDS = {"rank": "channel", "choi": "channel", "errors": "channel", "parity": "flo-active"}
+
+
+def _number(text: str) -> float:
+    try:
+        top, _, bottom = text.partition("/")
+        return float(Fraction(float(top)) / Fraction(float(bottom or 1)))
+    except (ValueError, ArithmeticError):
+        raise argparse.ArgumentTypeError(f"expected a number such as 0.1 or 2/3, got {text!r}") from None
+
+
+def add_arguments(parser: argparse.ArgumentParser) -> None:
+    add = parser.add_argument
+    add("file", nargs="?", metavar="FILE", help="the target: .npy, .npz, .mat, JSON or text")
+    add("--dim", type=int, metavar="D", help="draw a Haar target instead: its input dimension, or an FLO's modes")
+    add("--eps", type=_number, required=True, metavar="E", help="the diamond distance to reach, between 0 and 2")
+    add("--kind", choices=("unitary", "channel", "flo-passive", "flo-active"), default="unitary")
+    add("--confidence", type=_number, default=2 / 3, metavar="C", help="the success probability (default: 2/3)")
+    add("--strategy", default="best", metavar="S", help="as in `reptomo plan` (default: best)")
+    add("--shots", type=int, default=1, metavar="N", help="independent runs of the protocol (default: 1)")
+    add("--seed", type=int, metavar="S", help="default: a fresh one, which is reported")
+    add("--out", metavar="F", help="save the estimates, for reptomo.files.read_estimates")
+    add("--json", action="store_true", help="print JSON")
+    add("--variable", metavar="NAME", help="which matrix to read, if FILE has several")
+    add("--rank", type=int, metavar="R", help="channel: the number of Kraus operators to draw, or stacked in FILE")
+    add("--choi", type=int, metavar="D1", help="channel: FILE is a Choi matrix, with this input dimension")
+    add("--errors", choices=("auto", "exact", "bound"), help="channel: true distances, or the dilation's bound")
+    add("--parity", choices=tuple(_PROMISES), help="flo-active: the promise (default: unknown)")
+
+
+def run(arguments: argparse.Namespace) -> int:
+    import numpy as np
+
+    from reptomo import __version__
+    from reptomo.files import write_estimates
+
+    _check(arguments)
+    seed = secrets.randbits(48) if arguments.seed is None else arguments.seed
+    rng = np.random.default_rng(seed)
+    target, moved = (_draw(arguments, rng), 0.0) if arguments.file is None else _read(arguments)
+    if moved > _ROUNDING:
+        print(
+            f"reptomo estimate: {arguments.file} was projected to the nearest "
+            f"{'channel' if arguments.kind == 'channel' else 'unitary'}; it moved by {moved:.2g} in operator norm",
+            file=sys.stderr,
+        )
+    result = _simulate(arguments, target, rng)
+    parameters = {
+        "reptomo_version": __version__,
+        **{name: getattr(arguments, name) for name in ("kind", "file", "eps", "confidence", "shots")},
+        "dim": target.shape[-1] // (2 if arguments.kind == "flo-active" else 1),
+        "promise": _promise(arguments),
+        "seed": seed,
+        "projection_distance": moved,
+        "requested_strategy": arguments.strategy,
+        "strategy": result.strategy,
+        "queries": int(result.queries),
+        "success_probability": float(result.success_probability),
+        "is_lower_bound": bool(result.is_lower_bound),
+        "errors_are_upper_bounds": result.errors_are_upper_bounds,
+    }
+    if arguments.out is not None:
+        write_estimates(arguments.out, result.estimates, result.errors, target, parameters)
+    if arguments.json:
+        print(json.dumps({"format_version": _JSON_VERSION, **parameters, "errors": result.errors.tolist()}, indent=2))
+    else:
+        _print(parameters, result.errors)
+    return 0
+
+
+def _check(arguments: argparse.Namespace) -> None:
+    refuse = arguments.parser.error
+    if (arguments.file is None) == (arguments.dim is None):
+        refuse("give either FILE or --dim")
+    for option, kind in _OPTION_KINDS.items():
+        if getattr(arguments, option) is not None and arguments.kind != kind:
+            refuse(f"--{option} needs --kind {kind}")
+    for option in ("variable", "choi"):
+        if getattr(arguments, option) is not None and arguments.file is None:
+            refuse(f"--{option} needs a FILE")
+    if arguments.choi is not None and arguments.rank is not None:
+        refuse("a Choi matrix has its own rank; leave out --rank")
+    for option, least in {"dim": 1, "shots": 1, "rank": 1, "choi": 1, "seed": 0}.items():
+        if (value := getattr(arguments, option)) is not None and value < least:
+            refuse(f"--{option} must be at least {least}, got {value}")
+    if (out := arguments.out) is not None:
+        if not out or os.path.isdir(out) or not os.path.isdir(os.path.dirname(out) or "."):
+            refuse(f"--out must name a file in a folder that exists, got {out!r}")
+        if arguments.file and all(map(os.path.exists, (out, arguments.file))) and os.path.samefile(out, arguments.file):
+            refuse("--out would overwrite FILE; choose another name")
+
+
+def _promise(arguments: argparse.Namespace) -> str | None:
+    return {"flo-passive": "passive", "flo-active": _PROMISES[arguments.parity or "unknown"]}.get(arguments.kind)
+
+
+def _draw(arguments: argparse.Namespace, rng: Any) -> Any:
+    import numpy as np
+
+    from reptomo.core import random_orthogonal, random_unitary
+
+    d = arguments.dim
+    if arguments.kind == "flo-active":
+        R = random_orthogonal(2 * d, rng)
+        if arguments.parity == ("preserving" if np.linalg.det(R) < 0 else "flipping"):
+            R[0] *= -1
+        return R
+    U = random_unitary(d, rng)
+    if arguments.kind != "channel":
+        return U
+    return _split(U, arguments.rank or next((r for r in range(2, d) if d % r == 0), 1))
+
+
+def _split(stacked: Any, rank: int) -> Any:
+    from reptomo.core import InvalidInputError
+
+    if len(stacked) % rank:
+        raise InvalidInputError(f"--rank must divide the {len(stacked)} rows of the dilation, got {rank}")
+    return stacked.reshape(rank, len(stacked) // rank, -1)
+
+
+def _read(arguments: argparse.Namespace) -> tuple[Any, float]:
+    """The target, and how far it was moved to make it valid."""
+    from reptomo.core import InvalidInputError
+    from reptomo.files import nearest_isometry, read_matrix
+
+    if arguments.kind == "channel":
+        return _read_channel(arguments)
+    matrix = read_matrix(arguments.file, arguments.variable)
+    if matrix.shape[0] != matrix.shape[1]:
+        raise InvalidInputError(
+            f"{arguments.file} was read as {matrix.shape[0]} rows of {matrix.shape[1]} entries, but a unitary is "
+            f"square. Write complex entries as 0.5+0.5i, and semicolons between entries that have decimal commas."
+        )
+    return nearest_isometry(matrix)
+
+
+def _read_channel(arguments: argparse.Namespace) -> tuple[Any, float]:
+    import numpy as np
+
+    from reptomo.core import InvalidInputError
+    from reptomo.estimation import choi_matrix, kraus_operators
+    from reptomo.files import nearest_isometry, read_kraus, read_matrix
+
+    if arguments.choi is not None:
+        choi = read_matrix(arguments.file, arguments.variable)
+        kraus = kraus_operators(choi, arguments.choi, atol=1e-4 * len(choi))  # what four decimals can do
+    else:
+        kraus = read_kraus(arguments.file, arguments.variable)
+        if len(kraus) == 1:
+            kraus = _split(kraus[0], arguments.rank or 1)
+        elif arguments.rank not in (None, len(kraus)):
+            raise InvalidInputError(f"{arguments.file} holds {len(kraus)} Kraus operators; leave out --rank")
+    try:
+        stacked, moved = nearest_isometry(kraus.reshape(-1, kraus.shape[2]))
+    except InvalidInputError as error:
+        hint = "A Choi matrix needs --choi D1, its input factor first, and trace D1."
+        raise InvalidInputError(f"the map does not preserve the trace. Stacked as one, {error} {hint}") from None
+    kraus = stacked.reshape(kraus.shape)
+    return kraus, moved if arguments.choi is None else float(np.linalg.norm(choi_matrix(kraus) - choi, 2))
+
+
+def _simulate(arguments: argparse.Namespace, target: Any, rng: Any) -> Tomography:
+    from dataclasses import replace
+
+    from reptomo.estimation import estimate_channel, estimate_flo
+
+    goal = (arguments.eps, arguments.confidence, arguments.strategy)
+    with progress_bar() as progress:
+        options = {"shots": arguments.shots, "rng": rng, "progress": progress}
+        if promise := _promise(arguments):
+            return estimate_flo(target, *goal, promise=promise, **options)
+        if arguments.kind == "channel":
+            return estimate_channel(target, *goal, errors=arguments.errors or "auto", **options)
+        result = estimate_channel([target], *goal, **options)  # a unitary is a channel of rank 1
+        return replace(result, estimates=result.estimates[:, 0])
+
+
+def _print(run: dict[str, Any], errors: Any) -> None:
+    import numpy as np
+
+    size = f"on {run['dim']} modes, {run['promise']}" if run["promise"] else f"of dimension {run['dim']}"
+    chance = int(run["success_probability"] * 10**6) / 10**6  # rounded down, as it may be a lower bound
+    bounded = run["errors_are_upper_bounds"]
+    spread = f"median {np.median(errors):.4g}, largest {errors.max():.4g}" if len(errors) > 1 else f"{errors[0]:.4g}"
+    rows = {
+        "target": f"{run['kind']} {size}, {run['file'] or 'Haar-random'}",
+        "strategy": run["strategy"],
+        "queries": f"{run['queries']} a shot, in the worst case",
+        "success probability": f"at least {chance:.6f} (a lower bound)" if run["is_lower_bound"] else f"{chance:.6f}",
+        "diamond error": spread + (" (upper bounds, from the dilation)" if bounded else ""),
+        f"within {run['eps']:g}": f"{'at least ' if bounded else ''}{(errors <= run['eps']).sum()} of {len(errors)}",
+        "seed": run["seed"],
+    }
+    print("Simulated measurement of a known target")
+    for name, value in rows.items():
+        print(f"  {name:<21}{value}")

@@ -1,0 +1,133 @@
+"""Channels as Kraus operators and as Choi matrices, and their diamond distance."""
+
+from __future__ import annotations
+
+import importlib.util
+import warnings
+from typing import Any
+
+import numpy as np
+
+from reptomo.core import InvalidInputError, Matrix, ReptomoError, TooLargeError, UndecidedError
+from reptomo.core._checks import as_int
+from reptomo.core._domains import Array, Numbers, numbers_named, numbers_of
+from reptomo.core._limits import require_memory
+from reptomo.core._matrices import as_square, require_isometry, tolerance
+
+LARGEST_PROGRAM = 128
+_ACCURACY = 1e-5
+
+
+def _as_stack(kraus: Any, name: str, numbers: Numbers) -> Array:
+    stack = numbers.lift(kraus, name)
+    if stack.ndim != 3 or not stack.size:
+        raise InvalidInputError(f"{name} must be a list of one or more matrices of one shape, got shape {stack.shape}")
+    return stack
+
+
+def as_channel(kraus: Any, name: str, atol: float | None) -> Array:
+    """Float Kraus operators that preserve the trace."""
+    numbers = numbers_named("float")
+    stack = _as_stack(kraus, name, numbers)
+    require_isometry(stack.reshape(-1, stack.shape[2]), kraus, f"{name}, stacked,", numbers, atol, "an isometry")
+    return stack
+
+
+def choi_matrix(kraus: Any) -> Matrix:
+    """``sum |i><j| (x) E(|i><j|)`` for the map E with these Kraus operators, in their domain.
+
+    The input factor comes first, and the trace of a channel's Choi matrix is its input dimension.
+
+    >>> choi_matrix([[[1.0, 0.0]], [[0.0, 1.0]]]).real
+    array([[1., 0.],
+           [0., 1.]])
+    """
+    numbers = numbers_of(kraus)
+    stack = _as_stack(kraus, "kraus", numbers)
+    require_memory("the Choi matrix", stack[0].size, stack[0].size, numbers.entry_bytes)
+    vectors = stack.transpose(2, 1, 0).reshape(-1, len(stack))
+    return numbers.matrix(numbers.matmul(vectors, numbers.dagger(vectors)))
+
+
+def kraus_operators(choi: Matrix, input_dim: int, *, atol: float | None = None) -> Array:
+    """The fewest Kraus operators, in floats, that have this :func:`choi_matrix`.
+
+    Eigenvalues within ``atol`` of 0 count as 0; the default is half of the matrix's digits.
+    """
+    numbers, input_dim = numbers_named("float"), as_int(input_dim, "input_dim", 1)
+    matrix, noise = as_square(choi, "choi", numbers), tolerance(atol, choi, numbers)
+    if not len(matrix) or len(matrix) % input_dim:
+        raise InvalidInputError(
+            f"the Choi matrix has size {len(matrix)}, which is no multiple of input_dim={input_dim}"
+        )
+    values, vectors = np.linalg.eigh((matrix + matrix.conj().T) / 2)
+    defect = max(abs(matrix - matrix.conj().T).max(), -values[0])
+    if defect > noise:
+        raise InvalidInputError(f"a Choi matrix is Hermitian and positive, but this one misses that by {defect:.2g}")
+    if values[-1] <= noise:
+        raise InvalidInputError("the Choi matrix is zero, so it is that of no channel")
+    columns = vectors[:, values > noise] * np.sqrt(values[values > noise])
+    return np.asarray(columns.reshape(input_dim, len(matrix) // input_dim, -1).transpose(2, 1, 0)[::-1])
+
+
+def has_solver() -> bool:
+    return importlib.util.find_spec("cvxpy") is not None
+
+
+def require_program(size: int) -> None:
+    if size > LARGEST_PROGRAM:
+        raise TooLargeError(
+            f"the diamond distance of general channels is limited to d1 d2 <= {LARGEST_PROGRAM}, got {size}; "
+            f"the diamond_distance of their dilations bounds it"
+        )
+    if not has_solver():
+        raise ReptomoError("the diamond distance of general channels needs cvxpy: install reptomo[sdp]")
+
+
+def channel_distance(first: Any, second: Any, *, atol: float | None = None) -> float:
+    """The diamond distance, from 0 to 2, between two channels given by Kraus operators.
+
+    It solves a semidefinite program with cvxpy (the extra ``sdp``). The result is attained by an
+    input state, and a dual solution confirms it to a relative 1e-5, however small the distance,
+    down to the rounding of the operators themselves.
+    """
+    a, b = as_channel(first, "first", atol), as_channel(second, "second", atol)
+    if a.shape[1:] != b.shape[1:]:
+        raise InvalidInputError(f"the channels' Kraus operators differ in shape: {a.shape[1:]} and {b.shape[1:]}")
+    require_program(a[0].size)
+    difference = choi_matrix(a) - choi_matrix(b)
+    scale = float(np.linalg.norm(difference, 2))
+    if scale == 0:
+        return 0.0
+    # A solver's tolerances are absolute, so it would return nearly 0 for a small difference.
+    return min(2.0, scale * _diamond_norm((difference + difference.conj().T) / (2 * scale), a.shape[2], a.shape[1]))
+
+
+def _diamond_norm(choi: Array, d1: int, d2: int) -> float:
+    """Watrous's program: the least norm of ``tr_out Y`` with ``-Y <= choi <= Y``. Its dual is the best input."""
+    import cvxpy
+
+    cover, norm = cvxpy.Variable(choi.shape, hermitian=True), cvxpy.Variable()
+    real, imaginary = (cvxpy.partial_trace(part(cover), (d1, d2), 1) for part in (cvxpy.real, cvxpy.imag))
+    # Written out in real form, because cvxpy does not recover the duals of complex constraints reliably.
+    marginal = norm * np.eye(2 * d1) >> cvxpy.bmat([[real, -imaginary], [imaginary, real]])
+    problem = cvxpy.Problem(cvxpy.Minimize(norm), [marginal, cover >> choi, cover >> -choi])
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the gap below judges the accuracy
+        try:
+            problem.solve(solver="SCS", eps=1e-8)
+        except cvxpy.SolverError as error:
+            raise UndecidedError(f"the solver failed on the diamond distance: {error}") from None
+    if cover.value is None:
+        raise UndecidedError(f"the solver failed on the diamond distance: it reports {problem.status}")
+
+    dual = np.asarray(marginal.dual_value)
+    weights, basis = np.linalg.eigh(dual[:d1, :d1] + dual[d1:, d1:] + 1j * (dual[d1:, :d1] - dual[:d1, d1:]))
+    weights = weights.clip(0)
+    root = np.kron(basis * np.sqrt(weights / weights.sum()), np.eye(d2))
+    lower = float(abs(np.linalg.eigvalsh(root.conj().T @ choi @ root)).sum())
+    shortfall = max(0, *(-np.linalg.eigvalsh(cover.value + sign * choi)[0] for sign in (1, -1)))
+    upper = np.linalg.eigvalsh(np.trace(cover.value.reshape(d1, d2, d1, d2), axis1=1, axis2=3))[-1] + d2 * shortfall
+    if not upper - lower <= _ACCURACY * upper:
+        raise UndecidedError(f"the solver found the diamond distance only to a relative {1 - lower / upper:.1g}")
+    return lower

@@ -1,0 +1,82 @@
+import numpy as np
+import pytest
+
+from reptomo.core import InvalidInputError, ReptomoError, random_unitary
+from reptomo.estimation import channel_distance, choi_matrix, diamond_distance, estimate_channel, kraus_operators
+from reptomo.estimation._applications._channels import has_solver
+
+needs_solver = pytest.mark.skipif(not has_solver(), reason="needs the extra sdp")
+KRAUS = random_unitary(4, 0).reshape(2, 2, 4)
+
+
+def dephasing(p):
+    return [(1 - p) ** 0.5 * np.eye(2), p**0.5 * np.diag([1, -1])]
+
+
+@needs_solver
+def test_distance_against_qiskit(reference):
+    data = reference("diamond_general_4to2")
+    a, b = (np.array(data[f"{name}_re"]) + 1j * np.array(data[f"{name}_im"]) for name in "AB")
+    assert channel_distance(a, b) == pytest.approx(data["value"], abs=1e-6)
+    assert channel_distance(a, a) == 0
+    assert channel_distance(a, np.tensordot(random_unitary(len(a), 1), a, 1)) < 1e-14
+
+
+@needs_solver
+@pytest.mark.parametrize("size", [0.9, 1e-3, 1e-6, 1e-9])
+def test_small_distances_keep_their_digits(size):
+    assert channel_distance(dephasing(0), dephasing(size)) == pytest.approx(2 * size, rel=1e-5, abs=0)
+    U, B = random_unitary(3, 1), random_unitary(3, 2)
+    V = U @ B @ np.diag(np.exp(1j * size * np.array([1, 0.2, -1]))) @ B.conj().T
+    assert channel_distance([U], [V]) == pytest.approx(2 * np.sin(size), rel=1e-5, abs=0)
+
+
+def test_choi_matrix_and_back():
+    units = np.eye(16).reshape(16, 4, 4)
+    choi = sum(np.kron(unit, K @ unit @ K.conj().T) for unit in units for K in KRAUS)
+    np.testing.assert_allclose(choi_matrix(KRAUS), choi, atol=1e-14)
+    assert kraus_operators(choi, 4).shape == KRAUS.shape
+    np.testing.assert_allclose(choi_matrix(kraus_operators(choi, 4)), choi, atol=1e-14)
+    with pytest.raises(InvalidInputError, match="positive"):
+        kraus_operators(-choi, 4)
+
+
+@needs_solver
+def test_errors_lie_between_the_choi_bound_and_the_dilation_bound():
+    exact, bound = (estimate_channel(KRAUS, 0.1, strategy="sine", shots=4, rng=0, errors=e) for e in ("auto", "bound"))
+    assert (exact.errors_are_upper_bounds, bound.errors_are_upper_bounds, exact.is_lower_bound) == (False, True, True)
+    assert exact.queries == 4 * (220 - 4)
+    for estimate, error, upper in zip(exact.estimates, exact.errors, bound.errors):
+        assert np.linalg.norm(choi_matrix(estimate) - choi_matrix(KRAUS), "nuc") / 4 < error < upper < 0.3
+
+
+def test_without_the_solver(monkeypatch):
+    monkeypatch.setattr("importlib.util.find_spec", lambda name: None)
+    assert estimate_channel(KRAUS, 1, strategy="paper").errors_are_upper_bounds
+    with pytest.raises(ReptomoError, match="sdp"):
+        estimate_channel(KRAUS, 1, errors="exact")
+
+
+def test_redundant_operators_and_the_success_rate():
+    redundant = np.tensordot(random_unitary(5, 1)[:, :2], KRAUS, 1)
+    run = estimate_channel(redundant, 0.5, strategy="sine", shots=2000, rng=0, errors="bound")
+    assert np.mean(run.errors <= 0.5) == pytest.approx(run.success_probability, abs=0.04)
+    for estimate, error in zip(run.estimates[:20], run.errors):
+        np.testing.assert_allclose(sum(K.conj().T @ K for K in estimate), np.eye(4), atol=1e-12)
+        assert np.linalg.norm(choi_matrix(estimate) - choi_matrix(KRAUS), "nuc") / 4 <= error
+    assert abs(run.estimates.mean(axis=0)).max() < 0.05  # no dilation is preferred
+
+
+def test_degenerate_channels():
+    U = random_unitary(2, 0)
+    run = estimate_channel([U], 0.5, strategy="sine", rng=0)
+    assert run.errors[0] == pytest.approx(diamond_distance(U, run.estimates[0, 0]))
+    assert not run.is_lower_bound and not run.errors_are_upper_bounds
+    assert estimate_channel(U.reshape(2, 1, 2), 0.5, strategy="sine").errors.tolist() == [0]
+    assert estimate_channel([[[1.0]]], 0.5).errors.tolist() == [0]
+
+
+@pytest.mark.parametrize(("kraus", "message"), [(dephasing(0.3), "boundary"), (2 * KRAUS, "isometry"), ([], "list")])
+def test_refusals(kraus, message):
+    with pytest.raises(InvalidInputError, match=message):
+        estimate_channel(kraus, 0.1)
