@@ -4,8 +4,10 @@ parallel access*, as a suite for ``reptomo verify``. Indices start at 0 here, wh
 from reptomo.verify import Assumption, Suite, claims_in
 
 from . import (
+    channels,
     determinants,
     diamond,
+    flo,
     gaussian,
     holevo,
     howe,
@@ -13,6 +15,7 @@ from . import (
     phases,
     protocol,
     representations,
+    success_formula,
     tail,
     wavefunctions,
     wedges,
@@ -20,11 +23,11 @@ from . import (
 
 _SECTION_2 = determinants, representations, wedges, wavefunctions
 _SECTIONS_3_AND_4 = holevo, protocol, diamond, phases, tail, main_theorem
-_FERMIONS = gaussian, howe
+_APPLICATIONS = gaussian, howe, channels, flo
 
 paper = Suite(
     "He, Li and Yang, Query-optimal unitary channel tomography in diamond distance with parallel access",
-    claims_in(*_SECTION_2, *_SECTIONS_3_AND_4, *_FERMIONS),
+    claims_in(*_SECTION_2, *_SECTIONS_3_AND_4, success_formula, *_APPLICATIONS),
     [
         Assumption(
             "unitary-lower-bound",

@@ -13,6 +13,7 @@ import sympy
 from reptomo.core import UndecidedError, enclose, exact
 
 PAPER = "He, Li and Yang"
+OURS = "reptomo's own, not from the paper"
 
 
 def levels(d: int, L: int) -> dict[str, Any]:

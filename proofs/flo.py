@@ -15,9 +15,7 @@ from reptomo.estimation import diamond_distance, flo_distance, plan_flo, round_t
 from reptomo.fermions import gaussian_unitary, passive_unitary
 from reptomo.verify import Comparison, at_most, claim, close, equal, less
 
-from ._symbols import PAPER
-
-_OURS = "reptomo's own, not from the paper"
+from ._symbols import OURS, PAPER
 
 
 def _orthogonal(d: int, seed: int, sign: int = 1) -> Any:
@@ -58,7 +56,7 @@ def _on_an_arc(d: int, arc: Any) -> Iterator[Any]:
 @claim(
     "flo-distance",
     title="The distance between FLO channels",
-    source=_OURS,
+    source=OURS,
     depends_on=["equation-1", "lemma-4.1"],
     sizes={"n": [1, 2]},
     full={"n": [1, 2, 3, 4]},
@@ -94,7 +92,7 @@ def distance_without_fock_space(
 @claim(
     "flo-rounding",
     title="Rounding an estimate to SO(2n)",
-    source=_OURS,
+    source=OURS,
     sizes={"n": [1, 2]},
     full={"n": [1, 2, 3, 4]},
     false_variants={"rounding halves the error": {"gain": 2}, "any error below 2 will do": {"widest": 30}},

@@ -14,6 +14,8 @@ from reptomo import __version__
 # Each is the module ``_<name>``, with ``add_arguments(parser)`` and ``run(arguments)``.
 _COMMANDS = {
     "verify": "check the paper's claims, or your own, on explicit objects",
+    "plan": "find how many queries an accuracy needs",
+    "estimate": "simulate tomography of a unitary, a channel or an FLO that you know",
 }
 
 

@@ -1,6 +1,18 @@
 """Distances, probes and outcome laws of covariant unitary estimation."""
 
 from ._amplitudes import AmplitudeProbe, SectorProbe, amplitude_probe, sector_probe
+from ._applications import (
+    FloPlan,
+    Tomography,
+    channel_distance,
+    choi_matrix,
+    estimate_channel,
+    estimate_flo,
+    flo_distance,
+    kraus_operators,
+    plan_flo,
+    round_to_rotation,
+)
 from ._costs import fidelity_optimal_probe, holevo_cost, mean_entanglement_fidelity
 from ._distances import (
     average_gate_infidelity,
@@ -22,6 +34,7 @@ from ._success import success_enclosure, success_probability
 
 __all__ = [
     "AmplitudeProbe",
+    "FloPlan",
     "Plan",
     "Probe",
     "SectorProbe",
@@ -29,18 +42,25 @@ __all__ = [
     "SineProbe",
     "SlaterProbe",
     "SlepianProbe",
+    "Tomography",
     "amplitude_probe",
     "average_gate_infidelity",
+    "channel_distance",
+    "choi_matrix",
     "covering_radius",
     "diagram_law",
     "diamond_distance",
     "entanglement_infidelity",
     "error_cdf",
+    "estimate_channel",
+    "estimate_flo",
     "exterior_hopping_hamiltonian",
     "fidelity_optimal_probe",
+    "flo_distance",
     "holevo_cost",
     "hopping_energies",
     "hopping_hamiltonian",
+    "kraus_operators",
     "likelihood",
     "mean_entanglement_fidelity",
     "measurement_operator",
@@ -50,9 +70,11 @@ __all__ = [
     "optimal_probe",
     "paper_levels",
     "plan",
+    "plan_flo",
     "plan_for_budget",
     "probe_vector",
     "query_law",
+    "round_to_rotation",
     "sector_probe",
     "simulate",
     "simulate_phase_estimation",

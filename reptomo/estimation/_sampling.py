@@ -119,7 +119,7 @@ def sector_phases(probe: SectorProbe, shots: int, rng: Generator) -> Array:
 
 
 def _tilted(modes: Array, degree: int) -> Array:
-    """Modes with the same sectors, reweighted by ``exp(slope n)`` so that the levels add up to ``degree`` on average."""
+    """Modes with the same sectors, reweighted by ``exp(slope n)`` so that the levels' mean sum is ``degree``."""
     from scipy.optimize import minimize_scalar
 
     levels = np.arange(len(modes))

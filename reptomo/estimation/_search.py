@@ -244,6 +244,18 @@ def _least_eps(goal: Goal, miss: Callable[[Goal], float], queries: int) -> Goal:
     return at(least(checked, unit, 1, unit // (2 * goal.d)))
 
 
+def _fixed_within_budget(goal: Goal, budget: int) -> tuple[Probe, Goal]:
+    def tuned_at(aim: Goal) -> tuple[Probe, Goal]:
+        parent = _fixed_parent(aim)
+        probe = SectorProbe(parent, min(budget, parent.queries))
+        return probe, _least_eps(goal, lambda trial: trial.miss(probe), 2 * budget)
+
+    # A sector needs a little under half the queries of its parent, which gives a first eps to tune at.
+    _require_fixed(goal, 2 * budget // goal.d)
+    first = tuned_at(within_budget("slepian", goal, round(2.15 * budget) + goal.d)[1])
+    return min(first, tuned_at(first[1]), key=lambda found: found[1].eps)
+
+
 def within_budget(strategy: str, goal: Goal, budget: int) -> tuple[Probe, Goal]:
     """The strategy's probe with at most ``budget`` queries, and the goal with the least eps that it meets."""
     d, L = goal.d, goal.d + budget // goal.d
@@ -253,11 +265,7 @@ def within_budget(strategy: str, goal: Goal, budget: int) -> tuple[Probe, Goal]:
         goal = _least_eps(goal, lambda trial: trial.excess(1 - best_amplitudes(d, budget, trial.alpha)[0]), 2 * budget)
         return optimal_probe(d, budget, goal.eps), goal
     if strategy == "fixed":
-        _require_fixed(goal, 2 * L)
-        probe = fixed(within_budget("slepian", goal, round(2.15 * budget) + d)[1])
-        assert isinstance(probe, SectorProbe)
-        probe = SectorProbe(probe.parent, min(budget, probe.parent.queries))
-        return probe, _least_eps(goal, lambda trial: trial.miss(probe), 2 * budget)
+        return _fixed_within_budget(goal, budget)
     if d == L:
         raise InvalidInputError(f"it needs a budget of at least d = {d} queries")
     if strategy == "paper":

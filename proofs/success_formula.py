@@ -1,0 +1,48 @@
+"""Not from the paper: the success probability as one integral of a determinant."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import Any
+
+import sympy
+
+from reptomo.core import exact
+from reptomo.estimation import sector_probe, sine_probe, success_enclosure, success_probability
+from reptomo.verify import Comparison, at_most, claim, equal
+
+from ._integrals import inner_product, over_fixed_arc, over_free_arc
+from ._sine_probe import phase_density, sector_wavefunctions
+from ._symbols import abs_squared, angles
+
+_ARCS = (sympy.pi / 6, sympy.pi / 4, sympy.pi / 3)
+
+
+def _inside(value: Any, enclosure: Any, label: str) -> Iterator[Comparison]:
+    yield at_most(enclosure.lower, value, f"the lower end for {label}")
+    yield at_most(value, enclosure.upper, f"the upper end for {label}")
+
+
+@claim(
+    "success-formula",
+    title="The success probability as a bordered determinant (not from the paper)",
+    source="Not from the paper; derived in docs/estimation.md",
+    depends_on=["corollary-4.2", "lemma-4.3"],
+    sizes=[{"d": [1, 2], "L": [3, 4]}, {"d": [3], "L": [4]}],
+    full={"d": [1, 2, 3], "L": lambda d: range(d + 1, 6)},
+    false_variants={"the arc's centre stays at 0": {"event": over_fixed_arc}, "an arc of length alpha": {"share": 2}},
+)
+def success_formula(d: int, L: int, event: Any = over_free_arc, share: int = 1) -> Iterator[Comparison]:
+    """Let phi be the d orbitals, G(a, b) their Gram matrix over an arc, and alpha = arcsin(eps / 2). The estimate
+    is within diamond distance eps with probability the mean over x of phi(x)^T adj(G(x, x + 2 alpha)) conj(phi(x)).
+    Shifting one side and taking a Fourier coefficient in the shift gives the probability for each query number."""
+    probe, thetas = sine_probe(d, L), angles(d)
+    for alpha in _ARCS:
+        eps = 2 * sympy.sin(alpha)
+        truth = event(phase_density(d, L), thetas, alpha / share)
+        yield equal(exact(success_probability(probe, eps, domain="exact")), truth, f"the formula at eps = {eps}")
+        yield from _inside(truth, success_enclosure(probe, eps), f"eps = {eps}")
+    for n, wavefunction in enumerate(sector_wavefunctions(d, L)):
+        joint = event(abs_squared(wavefunction), thetas, _ARCS[0] / share)
+        given_n = joint / inner_product(wavefunction, wavefunction, thetas)
+        yield from _inside(given_n, success_enclosure(sector_probe(probe, n), 1), f"{n} queries")

@@ -1,0 +1,84 @@
+from fractions import Fraction
+
+import pytest
+
+from reptomo import InvalidInputError, TooLargeError
+from reptomo.estimation import plan, plan_for_budget, sine_probe, success_probability
+
+
+@pytest.mark.parametrize(
+    ("d", "eps", "paper", "sine", "slepian", "fixed", "optimal"),
+    [
+        (2, 0.1, 1000, 83, 76, 65, (56, 0.68024661)),
+        (3, 0.5, 441, 30, 30, 34, (31, 0.68179750)),
+        (4, 0.1, 4004, 220, 210, 386, None),
+    ],
+)
+def test_known_sizes(d, eps, paper, sine, slepian, fixed, optimal):
+    best = plan(d, eps)
+    found = best.candidates
+    assert (found["paper"].queries, found["sine"].probe.L) == (paper, sine)
+    assert success_probability(sine_probe(d, sine - 1), eps) < 2 / 3
+    assert found["slepian"].probe.L <= slepian and found["fixed"].queries <= fixed
+    if optimal:
+        assert (best.queries, best.success_probability) == pytest.approx(optimal, abs=5e-9)
+    else:
+        assert "too many" in best.skipped["optimal"]
+    assert best.queries == min(candidate.queries for candidate in found.values())
+    for candidate in found.values():
+        assert candidate.success_probability == pytest.approx(success_probability(candidate.probe, eps), abs=1e-15)
+        assert candidate.success_probability >= 2 / 3 and not candidate.is_lower_bound
+
+
+def test_an_eighth_of_the_paper():
+    best = plan(8, 0.1)
+    assert 8 * best.queries <= best.candidates["paper"].queries
+
+
+def test_high_confidence():
+    best = plan(4, 0.1, 1 - 1e-6)
+    assert best.candidates["sine"].probe.L == 5097 and best.candidates["slepian"].probe.L <= 504
+    assert "0.99983" in best.skipped["paper"]
+
+
+def test_confidence_beyond_floats():
+    confidence = 1 - Fraction(1, 10**14)
+    assert plan(2, 1, confidence, "slepian", certify=True).enclosure.lower >= confidence
+
+
+@pytest.mark.parametrize("strategy", ["paper", "sine", "slepian", "fixed", "optimal"])
+def test_certificates_and_the_reverse_question(strategy):
+    found = plan(3, 0.5, strategy=strategy, certify=True)
+    assert found.enclosure.lower >= Fraction(2, 3)
+    assert float(found.enclosure) == pytest.approx(found.success_probability, abs=1e-6)
+    reverse = plan_for_budget(3, found.queries, strategy=strategy)
+    assert reverse.queries <= found.queries and 0.45 < reverse.eps <= 0.5
+    assert success_probability(reverse.probe, reverse.eps) >= 2 / 3
+    assert strategy == "paper" or success_probability(reverse.probe, reverse.eps * (1 - 1e-4)) < 2 / 3
+
+
+@pytest.mark.parametrize(("d", "eps"), [(1, 1e-9), (1, 1.9), (2, 1.999999)])
+def test_guessing_can_be_enough(d, eps):
+    assert plan(d, eps, certify=True).queries == 0
+
+
+def test_a_large_dimension_gets_a_lower_bound_and_progress():
+    labels = []
+    found = plan(100, 0.5, progress=lambda done, total, label: labels.append(label))
+    assert found.is_lower_bound and set(found.skipped) == {"slepian", "fixed", "optimal"}
+    assert found.success_probability == pytest.approx(success_probability(found.probe, 0.5, centre="fixed"))
+    assert any(label.startswith("sine") for label in labels)
+
+
+@pytest.mark.parametrize("arguments", [(0, 0.1), (2, 2), (2, 0), (2, 1e-300), (2, 0.1, 1), (2, 0.1, 0.5, "fast")])
+def test_bad_input_is_refused(arguments):
+    with pytest.raises(InvalidInputError):
+        plan(*arguments)
+
+
+def test_impossible_requests_say_why():
+    with pytest.raises(InvalidInputError, match="no eps below 2"):
+        plan_for_budget(4, 1)
+    for arguments in [(10**6, 0.1), (8, 0.1, 0.7, "optimal")]:
+        with pytest.raises(TooLargeError):
+            plan(*arguments)

@@ -1,0 +1,144 @@
+"""Seeded tests of the samplers against the computed laws and the literal state-vector run."""
+
+import math
+import tracemalloc
+
+import numpy as np
+import pytest
+from scipy import stats
+
+from reptomo import InvalidInputError, TooLargeError
+from reptomo import estimation as est
+from reptomo.core import random_unitary
+from reptomo.estimation import amplitude_probe, sector_probe, simulate, sine_probe, slepian_probe
+from reptomo.estimation._distances import distance_of_phases
+from reptomo.estimation._sampling import listed_phases, sector_phases_by_rejection
+
+LEVEL = 1e-4
+SIGNED = amplitude_probe({(): 1, (2,): 2, (1, 1): -1, (2, 1): 2, (3,): 1}, 2)
+
+
+def fit_to_law(errors, probe):
+    """The p-value of a chi-squared test on bins of the error."""
+    edges = np.quantile(errors[errors < 1.999], [0.1, 0.3, 0.5, 0.7, 0.9])
+    expected = np.diff([0, *est.error_cdf(probe, edges), 1]) * len(errors)
+    return stats.chisquare(np.bincount(np.searchsorted(edges, errors)), expected).pvalue
+
+
+def fit_to_runs(first, second):
+    """The least p-value over statistics that see the phases' spread, their sum, and the eigenvectors."""
+
+    def statistics(estimates):
+        traces = np.trace(estimates, axis1=1, axis2=2)
+        return abs(traces), traces.real, np.angle(np.linalg.det(estimates)), abs(estimates[:, 0, 1])
+
+    return min(stats.ks_2samp(a, b).pvalue for a, b in zip(statistics(first), statistics(second)))
+
+
+@pytest.mark.parametrize(
+    "probe",
+    [
+        sine_probe(2, 3),
+        sine_probe(3, 7),
+        sine_probe(4, 220),
+        sine_probe(3, 10**9),
+        slepian_probe(2, 76, 0.12),
+        slepian_probe(5, 41, 0.7),
+        sector_probe(slepian_probe(4, 40, 0.6), 56),
+        sector_probe(sine_probe(3, 9), 7),
+        est.optimal_probe(3, 31, 0.5),
+        SIGNED,
+    ],
+    ids=repr,
+)
+def test_errors_follow_the_exact_law(probe):
+    U = random_unitary(probe.d, 1)
+    runs = simulate(U, probe, 4000, rng=2)
+    assert fit_to_law(runs.errors, probe) > LEVEL
+    assert [est.diamond_distance(U, V) for V in runs.estimates[:20]] == pytest.approx(runs.errors[:20], abs=1e-13)
+
+
+@pytest.mark.parametrize("probe", [sine_probe(2, 4), slepian_probe(3, 4, 1), SIGNED], ids=repr)
+def test_agrees_with_the_state_vector_jointly_with_the_query_number(probe):
+    U = random_unitary(probe.d, 3)
+    fast, slow = simulate(U, probe, 4000, 4, draw_queries=True), est.simulate_state_vector(U, probe, 4000, 5)
+    assert fit_to_runs(U.conj().T @ fast.estimates, U.conj().T @ slow.estimates) > LEVEL
+    for n in np.unique(slow.queries):
+        assert stats.ks_2samp(fast.errors[fast.queries == n], slow.errors[slow.queries == n]).pvalue > LEVEL
+
+
+def test_wrong_samplers_fail_the_same_tests():
+    probe, rng = sine_probe(2, 4), np.random.default_rng(6)
+    literal = est.simulate_state_vector(np.eye(2), probe, 4000, rng)
+    unshifted = simulate(np.eye(2), probe, 4000, rng, coherent=True)
+    assert fit_to_runs(unshifted.estimates, literal.estimates) < 1e-20
+    independent = rng.permutation(unshifted.phases.ravel()).reshape(-1, 2)
+    assert fit_to_law(distance_of_phases(independent), probe) < 1e-20
+    assert stats.ks_2samp(unshifted.errors[literal.queries == 0], literal.errors[literal.queries == 0]).pvalue < LEVEL
+
+
+@pytest.mark.parametrize(("d", "L", "n"), [(2, 9, 3), (3, 12, 9), (4, 9, 13), (7, 10, 9)])
+def test_two_samplers_of_one_sector_agree(d, L, n):
+    probe, rng = sector_probe(slepian_probe(d, L, 1), n), np.random.default_rng(7)
+    samples = sector_phases_by_rejection(probe, 3000, rng), listed_phases(probe, 3000, rng)[0]
+    for power in (1, 2, 3):
+        assert stats.ks_2samp(*(abs(np.exp(1j * power * x).sum(axis=1)) for x in samples)).pvalue > LEVEL
+
+
+@pytest.mark.parametrize("probe", [sine_probe(1, 6), sine_probe(3, 11), slepian_probe(4, 12, 1.2)], ids=repr)
+def test_query_numbers_and_coherent_phases_follow_their_laws(probe):
+    queries = simulate(np.eye(probe.d), probe, 4000, 8, draw_queries=True).queries
+    observed = np.bincount(queries, minlength=probe.queries + 1).cumsum() / 4000
+    assert abs(observed - est.query_law(probe).cumsum()).max() < stats.kstwo(4000).isf(LEVEL)
+    phases = simulate(np.eye(probe.d), probe, 4000, 9, coherent=True).phases
+    costs = (4 * np.sin(phases / 2) ** 2).sum(axis=1)
+    assert stats.ttest_1samp(costs, est.holevo_cost(probe)).pvalue > LEVEL
+
+
+@pytest.mark.parametrize(
+    "probe",
+    [sine_probe(1, 2), sine_probe(5, 6), sine_probe(4, 300), slepian_probe(1, 2, 1), slepian_probe(4, 301, 0.1)],
+    ids=repr,
+)
+def test_the_proposal_lies_above_the_density(probe):
+    edges, heights = probe._density_ceiling()
+    angles = edges[:-1, None] + np.diff(edges)[:, None] * np.linspace(0, 1, 40)
+    assert (est.one_point_density(probe, angles) <= heights[:, None] * (1 + 1e-12)).all()
+
+
+def test_memory_does_not_grow_with_the_levels():
+    for L in (est.paper_levels(64, 1e-3), 10**12):
+        tracemalloc.start()
+        runs = simulate(np.eye(64), sine_probe(64, L), 3, rng=1)
+        peak = tracemalloc.get_traced_memory()[1]
+        tracemalloc.stop()
+        assert peak < 5e6
+        assert runs.errors * L / (2 * math.pi * 64) == pytest.approx(1, abs=0.1)
+
+
+def test_phase_estimation_has_the_optimal_cost():
+    costs = 4 * np.sin((est.simulate_phase_estimation(3, 8, 5000, rng=1) - 3) / 2) ** 2
+    assert stats.ttest_1samp(costs, 2 - 2 * math.cos(math.pi / 9)).pvalue > LEVEL
+
+
+@pytest.mark.parametrize("probe", [sine_probe(1, 2), amplitude_probe({(): 1}, 1), SIGNED], ids=repr)
+def test_seeds_repeat_and_no_shots_is_empty(probe):
+    U = np.eye(probe.d)
+    assert np.array_equal(simulate(U, probe, 3, 1).estimates, simulate(U, probe, 3, 1).estimates)
+    assert simulate(U, probe, 0, draw_queries=True).estimates.shape == (0, probe.d, probe.d)
+
+
+def test_bad_input_is_refused():
+    for message, U, probe, options in [
+        ("unitary", 2 * np.eye(2), SIGNED, {}),
+        ("2 x 2", np.eye(3), SIGNED, {}),
+        ("expected a probe", np.eye(2), 5, {}),
+        ("Slepian", np.eye(2), SIGNED, {"coherent": True}),
+        ("no definite", np.eye(2), sine_probe(2, 4), {"coherent": True, "draw_queries": True}),
+    ]:
+        with pytest.raises(InvalidInputError, match=message):
+            simulate(U, probe, **options)
+    with pytest.raises(TooLargeError):
+        simulate(np.eye(2), SIGNED, 10**12)
+    with pytest.raises(TooLargeError):
+        est.simulate_state_vector(np.eye(2), sine_probe(2, 50))
