@@ -13,7 +13,7 @@ from reptomo.verify import Comparison, at_most, claim, equal
 
 from ._integrals import inner_product, over_fixed_arc, over_free_arc
 from ._sine_probe import phase_density, sector_wavefunctions
-from ._symbols import abs_squared, angles
+from ._symbols import OURS, abs_squared, angles
 
 _ARCS = (sympy.pi / 6, sympy.pi / 4, sympy.pi / 3)
 
@@ -26,10 +26,11 @@ def _inside(value: Any, enclosure: Any, label: str) -> Iterator[Comparison]:
 @claim(
     "success-formula",
     title="The success probability as a bordered determinant (not from the paper)",
-    source="Not from the paper; derived in docs/estimation.md",
+    source=OURS,
     depends_on=["corollary-4.2", "lemma-4.3"],
-    sizes=[{"d": [1, 2], "L": [3, 4]}, {"d": [3], "L": [4]}],
-    full={"d": [1, 2, 3], "L": lambda d: range(d + 1, 6)},
+    sizes=levels(3, 5),
+    full=levels(4, 6),
+    where=lambda d, L: d < L,
     false_variants={"the arc's centre stays at 0": {"event": over_fixed_arc}, "an arc of length alpha": {"share": 2}},
 )
 def success_formula(d: int, L: int, event: Any = over_free_arc, share: int = 1) -> Iterator[Comparison]:

@@ -82,7 +82,7 @@ def run(arguments: argparse.Namespace) -> int:
     if arguments.out is not None:
         write_estimates(arguments.out, result.estimates, result.errors, target, parameters)
     if arguments.json:
-        print(json.dumps({"format_version": _JSON_VERSION, **parameters, "errors": result.errors.tolist()}, indent=2))
+        print(json.dumps({"format": _JSON_VERSION, **parameters, "errors": result.errors.tolist()}, indent=2))
     else:
         _print(parameters, result.errors)
     return 0

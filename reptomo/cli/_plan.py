@@ -86,7 +86,7 @@ def run(arguments: argparse.Namespace) -> int:
         _print_table(found)
         return 0
     ends = found.enclosure and [str(found.enclosure.lower), str(found.enclosure.upper)]
-    report = {"format_version": _FORMAT_VERSION, "dim": arguments.dim, "confidence": found.confidence}
+    report = {"format": _FORMAT_VERSION, "dim": arguments.dim, "confidence": found.confidence}
     report |= _as_json(found) | {"enclosure": ends, "skipped": dict(found.skipped)}
     report["strategies"] = {name: _as_json(candidate) for name, candidate in found.candidates.items()}
     print(json.dumps(report, indent=2))

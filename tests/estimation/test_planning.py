@@ -19,7 +19,7 @@ def test_known_sizes(d, eps, paper, sine, slepian, fixed, optimal):
     found = best.candidates
     assert (found["paper"].queries, found["sine"].probe.L) == (paper, sine)
     assert success_probability(sine_probe(d, sine - 1), eps) < 2 / 3
-    assert found["slepian"].probe.L <= slepian and found["fixed"].queries <= fixed
+    assert slepian >= found["slepian"].probe.L and found["fixed"].queries <= fixed
     if optimal:
         assert (best.queries, best.success_probability) == pytest.approx(optimal, abs=5e-9)
     else:
