@@ -13,7 +13,7 @@ from reptomo.verify import Comparison, at_most, claim, equal
 
 from ._integrals import inner_product, over_fixed_arc, over_free_arc
 from ._sine_probe import phase_density, sector_wavefunctions
-from ._symbols import OURS, abs_squared, angles
+from ._symbols import OURS, abs_squared, angles, levels
 
 _ARCS = (sympy.pi / 6, sympy.pi / 4, sympy.pi / 3)
 

@@ -11,3 +11,10 @@ def test_claim_holds_and_its_false_variants_are_refuted(claim):
     if report.interrupted:
         raise KeyboardInterrupt
     assert report.ok, str(report)
+
+
+@pytest.mark.parametrize("sizes", [{"d": 1}, {"d": 7}, {"L": 2}, {"L": 12}, {"d": 5, "L": 6}], ids=str)
+def test_chosen_sizes_give_every_claim_valid_cases(sizes):
+    for claim in load_suite("paper").claims:
+        cases = claim.cases(sizes=sizes)
+        assert cases and all(case.get("d", 0) <= case.get("L", 99) for case in cases), claim.id

@@ -7,9 +7,9 @@ import json
 import os
 import secrets
 import sys
-from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ._arguments import real_number
 from ._terminal import progress_bar
 
 if TYPE_CHECKING:
@@ -21,21 +21,13 @@ _PROMISES = {"preserving": "parity-preserving", "flipping": "parity-flipping", "
 _OPTION_KINDS = {"rank": "channel", "choi": "channel", "errors": "channel", "parity": "flo-active"}
 
 
-def _number(text: str) -> float:
-    try:
-        top, _, bottom = text.partition("/")
-        return float(Fraction(float(top)) / Fraction(float(bottom or 1)))
-    except (ValueError, ArithmeticError):
-        raise argparse.ArgumentTypeError(f"expected a number such as 0.1 or 2/3, got {text!r}") from None
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     add = parser.add_argument
     add("file", nargs="?", metavar="FILE", help="the target: .npy, .npz, .mat, JSON or text")
     add("--dim", type=int, metavar="D", help="draw a Haar target instead: its input dimension, or an FLO's modes")
-    add("--eps", type=_number, required=True, metavar="E", help="the diamond distance to reach, between 0 and 2")
+    add("--eps", type=real_number, required=True, metavar="E", help="the diamond distance to reach, between 0 and 2")
     add("--kind", choices=("unitary", "channel", "flo-passive", "flo-active"), default="unitary")
-    add("--confidence", type=_number, default=2 / 3, metavar="C", help="the success probability (default: 2/3)")
+    add("--confidence", type=real_number, default=2 / 3, metavar="C", help="the success probability (default: 2/3)")
     add("--strategy", default="best", metavar="S", help="as in `reptomo plan` (default: best)")
     add("--shots", type=int, default=1, metavar="N", help="independent runs of the protocol (default: 1)")
     add("--seed", type=int, metavar="S", help="default: a fresh one, which is reported")

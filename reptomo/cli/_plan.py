@@ -5,10 +5,10 @@ from __future__ import annotations
 import argparse
 import json
 import math
-import re
 from fractions import Fraction
 from typing import TYPE_CHECKING, Any
 
+from ._arguments import exact_number
 from ._terminal import progress_bar, show
 
 if TYPE_CHECKING:
@@ -17,23 +17,17 @@ if TYPE_CHECKING:
 _FORMAT_VERSION = 1
 
 
-def _number(text: str) -> Fraction:
-    """A decimal or a ratio, read exactly, so that a certificate speaks of the number that was typed."""
-    try:
-        if len(text) > 100 or re.search(r"[eE][-+]?[\d_]{4}", text):
-            raise ValueError
-        return Fraction(text)
-    except (ValueError, ZeroDivisionError):
-        raise argparse.ArgumentTypeError(f"expected a number such as 0.1, 1e-3 or 2/3, got {text!r}") from None
-
-
 def add_arguments(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--dim", type=int, required=True, metavar="D", help="the dimension of the unitary")
     aim = parser.add_mutually_exclusive_group(required=True)
-    aim.add_argument("--eps", type=_number, metavar="E", help="the diamond distance to reach, between 0 and 2")
+    aim.add_argument("--eps", type=exact_number, metavar="E", help="the diamond distance to reach, between 0 and 2")
     aim.add_argument("--queries", type=int, metavar="N", help="find the best eps for this many queries instead")
     parser.add_argument(
-        "--confidence", type=_number, default=Fraction(2, 3), metavar="C", help="the success probability (default 2/3)"
+        "--confidence",
+        type=exact_number,
+        default=Fraction(2, 3),
+        metavar="C",
+        help="the success probability (default 2/3)",
     )
     parser.add_argument(
         "--strategy", default="best", metavar="S", help="paper, sine, slepian, fixed, optimal or best (the default)"

@@ -12,8 +12,10 @@ import warnings
 from collections.abc import Mapping, Sequence
 from concurrent.futures import FIRST_COMPLETED, Executor, Future
 from concurrent.futures import wait as wait_for_futures
+from contextlib import suppress
 from dataclasses import dataclass
 from multiprocessing.connection import wait as wait_for_pipes
+from pathlib import Path
 from typing import Any, Protocol
 
 from ._case import Settings, out_of_time, run_case, run_case_in_time, undecided
@@ -23,6 +25,7 @@ from ._results import CaseResult
 # Forked workers start at once and inherit claims defined anywhere; elsewhere forking is unsafe.
 START_METHOD = "fork" if sys.platform == "linux" else "spawn"
 _POLL_SECONDS = 0.1
+_OVERHEAD_BYTES = 2e9
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,6 +73,7 @@ def _serve(pipe: Any, claims: Sequence[Claim], settings: Settings) -> None:
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     os.dup2(2, 1)  # what a check prints must not mix with the report
     sys.stdout = sys.stderr
+    _cap_memory(settings.memory + _OVERHEAD_BYTES)
     threading.Thread(target=_exit_with_parent, daemon=True).start()
     while True:
         try:
@@ -78,6 +82,16 @@ def _serve(pipe: Any, claims: Sequence[Claim], settings: Settings) -> None:
             return
         pipe.send(None)  # the clock starts now, after any imports
         pipe.send(run_case(claims[claim], variant, case, settings))
+
+
+def _cap_memory(extra: float) -> None:
+    """Symbolic expressions swell in ways no estimate foresees. Let such a case fail before the machine does."""
+    if sys.platform == "linux":
+        import resource
+
+        with suppress(OSError, ValueError, OverflowError):
+            mapped = int(Path("/proc/self/statm").read_text().split()[0]) * resource.getpagesize()
+            resource.setrlimit(resource.RLIMIT_AS, (int(mapped + extra), resource.getrlimit(resource.RLIMIT_AS)[1]))
 
 
 def _exit_with_parent() -> None:

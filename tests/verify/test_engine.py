@@ -1,5 +1,6 @@
 import multiprocessing
 import os
+import sys
 import time
 from concurrent.futures import ProcessPoolExecutor, ThreadPoolExecutor
 from pathlib import Path
@@ -73,6 +74,12 @@ def test_a_bad_case_is_undecided_and_the_rest_go_on(body, reason):
     assert [case.verdict for case in result.cases] == ["holds", "undecided", "holds"]
     assert reason in result.reason and result.evidence is None
     assert not multiprocessing.active_children()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="the cap is set on Linux only")
+def test_a_case_cannot_take_the_machines_memory():
+    report = verify(make("greedy", lambda n: equal(len(bytes(8 * 10**9)), 8 * 10**9), sizes=[1]))
+    assert "too large" in report["greedy"].reason
 
 
 def test_no_cases_is_undecided():
