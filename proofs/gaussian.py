@@ -135,6 +135,8 @@ def bogoliubov_relation(n: int, element: str, step: int = 1, flipped: int = -1) 
                 yield equal(abs_squared(lead**2) * gram[0, 0] ** 2, 1, "their norm")
             else:
                 yield equal(dagger(Phi) @ Phi, identity(2**n), "unitarity")
+                state = generic("s", 2**n, 1)
+                yield equal(apply_gaussian_unitary(R, state), Phi @ exact(state), "the action without the matrix")
                 yield equal(bogoliubov_matrix(I * unitary), R, "the way back")
     if element == "rational":
         V = random_unitary(n, n, domain="exact")

@@ -135,7 +135,7 @@ def occupation_basis_is_orthonormal(
     for (column, k), s in itertools.product(enumerate(tuples), itertools.permutations(range(d))):
         row = sum(k[s[j]] * L ** (d - 1 - j) for j in range(d))
         signed_sums[row, column] = signed_sums.get((row, column), 0) + parity(s)
-    basis = _rational(sympy.Matrix(sympy.SparseMatrix(L**d, len(tuples), signed_sums)))
+    basis = _rational(sympy.Matrix.from_dok(L**d, len(tuples), signed_sums))
     yield _same_matrix(basis.transpose() * basis * scale, _rational(sympy.eye(len(tuples))), "orthonormal")
     yield _same_matrix(basis * basis.transpose() * scale, _rational(antisymmetrizer(L, d, "exact")), "complete")
     library = {place: entry * _norm_factor(d) for place, entry in occupation_basis(L, d, "exact").todok().items()}

@@ -3,7 +3,9 @@
 from typing import TYPE_CHECKING
 
 from ._decomposition import Block, Decomposition
-from ._domains import Domain, Matrix, Scalar
+from ._domains import Domain
+from ._domains import Matrix as Matrix  # for annotations; in __all__ it would shadow sympy's
+from ._domains import Scalar as Scalar
 from ._enclose import enclose
 from ._enclosure import Enclosure
 from ._errors import InvalidInputError, ReptomoError, TooLargeError, UndecidedError
@@ -24,9 +26,7 @@ __all__ = [
     "Exact",
     "ExactArray",
     "InvalidInputError",
-    "Matrix",
     "ReptomoError",
-    "Scalar",
     "TooLargeError",
     "UndecidedError",
     "determinant",

@@ -41,7 +41,7 @@ class ExactNumbers(Numbers):
             if id(value) not in known:
                 known[id(value)] = self.scalar(value)
             entries[position] = known[id(value)]
-        return sympy.Matrix(sympy.SparseMatrix(*map(int, shape), entries))
+        return sympy.Matrix.from_dok(*map(int, shape), entries)
 
     def rational(self, numerator: int, denominator: int = 1) -> Exact:
         return lift(Fraction(numerator, denominator))

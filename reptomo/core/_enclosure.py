@@ -5,6 +5,7 @@ from __future__ import annotations
 import decimal
 from dataclasses import dataclass
 from fractions import Fraction
+from numbers import Rational
 from typing import Any
 
 from ._checks import as_fraction
@@ -26,6 +27,10 @@ class Enclosure:
     upper: Fraction
 
     def __post_init__(self) -> None:
+        if not all(isinstance(end, Rational) for end in (self.lower, self.upper)):
+            raise InvalidInputError(
+                "an enclosure has integers or fractions as its ends; a float carries no error bound"
+            )
         object.__setattr__(self, "lower", as_fraction(self.lower, "the lower end"))
         object.__setattr__(self, "upper", as_fraction(self.upper, "the upper end"))
         if self.lower > self.upper:

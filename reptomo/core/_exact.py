@@ -16,6 +16,8 @@ from sympy.core.assumptions import check_assumptions
 from ._errors import InvalidInputError, UndecidedError
 from ._rings import RATIONALS, Generator, Polynomial, Ring, root, union
 
+_ELEMENTARY = (sympy.exp, sympy.log, sympy.sin, sympy.cos, sympy.sinh, sympy.cosh, sympy.Abs, sympy.conjugate)
+
 
 class Exact:
     """A quotient of polynomials in symbols, square roots, roots of unity and phases ``exp(i t)``.
@@ -241,7 +243,9 @@ def _is_zero_outside_normal_form(expression: sympy.Expr) -> bool:
         # evalf can return a digit-free float for a true zero inside a function, so ask for accuracy.
         if None not in point.values() and any(p.is_Float and p._prec > 50 and abs(p) > 1e-25 for p in parts):
             return False
-    if sympy.simplify(expression) == 0:
+    # sympy's rules for other functions, such as binomials, hold only away from special values of the symbols.
+    elementary = all(isinstance(f, _ELEMENTARY) or not f.free_symbols for f in expression.atoms(sympy.Function))
+    if elementary and not expression.has(sympy.Sum, sympy.Product, sympy.Integral) and sympy.simplify(expression) == 0:
         return True
     raise UndecidedError(f"cannot decide whether {sympy.sstr(expression)[:200]} is zero")
 

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import cmath
 import math
 from typing import Any
 
@@ -72,7 +73,13 @@ def covering_radius(angles: Any) -> Scalar:
         raise InvalidInputError(f"angles must be one or more real numbers, got {points}")
     pi = numbers.scalar(numbers.pi)
     points = [x.real if isinstance(x, complex) or hasattr(x, "_mpc_") else x for x in points]
-    wrapped = [x - 2 * pi * math.floor((x + pi) / (2 * pi)) for x in points]
+    if numbers.name == "exact":
+        wrapped = [x - 2 * pi * math.floor((x + pi) / (2 * pi)) for x in points]
+    else:  # the exponential reduces a huge angle exactly, which subtracting a rounded 2 pi does not
+        import mpmath
+
+        argument = cmath.phase if numbers.name == "float" else mpmath.arg
+        wrapped = [x if abs(x) < pi else argument(numbers.phase(x)) for x in points]
     return numbers.scalar(_radius(np.array(sorted(wrapped)), pi))
 
 

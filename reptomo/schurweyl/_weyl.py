@@ -21,6 +21,8 @@ from reptomo.core._matrices import as_columns, as_square
 from ._gelfand_tsetlin import pieri_entries, raising_entries
 from ._rotations import FloatAction
 
+_LARGEST_BY_BOXES = 1000
+
 
 class WeylModule:
     """The irrep of U(d), and of GL(d), with highest weight ``lam``.
@@ -127,7 +129,7 @@ class WeylModule:
         return numbers.matrix(self._act(element, None, numbers))
 
     def apply(self, U: Matrix, vectors: Matrix) -> Matrix:
-        """``matrix(U) @ vectors`` for one vector or a matrix of columns. In floats the matrix is never formed."""
+        """``matrix(U) @ vectors`` for one vector or a matrix of columns. For a unitary of floats it forms no matrix."""
         numbers = numbers_of(U, vectors)
         element = as_square(U, "U", numbers, self._d)
         columns = as_columns(vectors, "vectors", numbers, self._dim)
@@ -147,13 +149,24 @@ class WeylModule:
             result = result if columns is None else numbers.matmul(result, columns)
             return result * scale if self._shift else result
         with np.errstate(over="ignore", invalid="ignore"):
-            result = self._float_action.apply(element, np.eye(self._dim) if columns is None else columns)
+            if self._needs_boxes(element):
+                result = matrix_by_boxes(tuple(entry - self._shift for entry in self._weight), element, numbers)
+                result = result if columns is None else result @ columns
+            else:
+                result = self._float_action.apply(element, np.eye(self._dim) if columns is None else columns)
             if self._shift:
-                result *= scale
+                result = result * scale
         if not np.isfinite(result.sum()):
             raise InvalidInputError("the result is past the range of floats; pass an mpmath or sympy matrix")
         is_complex = np.iscomplexobj(element) or (columns is not None and np.iscomplexobj(columns))
         return result if is_complex else result.real.copy()
+
+    def _needs_boxes(self, element: Array) -> bool:
+        """Rotations err in proportion to the largest entry, which far from unitary swamps the small ones."""
+        if not self._weight or not 1 < self._dim <= _LARGEST_BY_BOXES:
+            return False
+        values = np.linalg.svd(element, compute_uv=False)
+        return bool(values[0] > values[-1] * 100 ** (1 / (self._weight[0] - self._shift)))
 
     def _diagonal_matrix(self, diagonal: Array, numbers: Numbers) -> Array:
         weights, which = np.unique(self._tree.weights, axis=0, return_inverse=True)

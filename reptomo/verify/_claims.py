@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import hashlib
 import inspect
 import re
 import weakref
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from contextvars import ContextVar
 from dataclasses import dataclass, field
+from pathlib import Path
 from typing import Any, Literal
 
 from reptomo.core import InvalidInputError
@@ -17,9 +19,11 @@ from ._graph import dependency_graph, unknown_name
 from ._sizes import Case, Grid, as_grids, expand
 
 Depth = Literal["quick", "full"]
+# The id, how many claims of that id its module defined before, and a digest of the module's file.
+Identity = tuple[str, int, str]
 
 # Claims hold lambdas, so they cross to other processes by name; see ``Claim.__reduce__``.
-defined_claims: weakref.WeakValueDictionary[tuple[str, str], Claim] = weakref.WeakValueDictionary()
+defined_claims: weakref.WeakValueDictionary[tuple[str, Identity], Claim] = weakref.WeakValueDictionary()
 claims_being_loaded: ContextVar[list[Claim] | None] = ContextVar("claims_being_loaded", default=None)
 
 
@@ -48,6 +52,7 @@ class Claim:
     check: Callable[..., Any] = field(repr=False)
     _grids: Mapping[str, tuple[Grid, ...]] = field(repr=False)
     _where: Callable[..., bool] | None = field(repr=False)
+    _identity: Identity = field(repr=False)
 
     @property
     def size_names(self) -> set[str]:
@@ -66,7 +71,7 @@ class Claim:
     def __reduce__(self) -> tuple[Any, ...]:
         from ._loading import find_claim
 
-        return find_claim, (self.check.__module__, self.check.__globals__.get("__file__"), self.id)
+        return find_claim, (self.check.__module__, self.check.__globals__.get("__file__"), self._identity)
 
 
 def claim(
@@ -128,13 +133,24 @@ def claim(
                     raise InvalidInputError(
                         f"claim {id!r}: the check's parameters must match its sizes and false variants, but {error}"
                     ) from None
-        result = Claim(id, title or text, text, source, needed, variants, check, grids, where)
-        defined_claims[check.__module__, id] = result
+        result = Claim(id, title or text, text, source, needed, variants, check, grids, where, _identify(id, check))
+        defined_claims[check.__module__, result._identity] = result
         if (loading := claims_being_loaded.get()) is not None:
             loading.append(result)
         return result
 
     return define
+
+
+def _identify(id: str, check: Callable[..., Any]) -> Identity:
+    """What tells this claim from an edited or rebuilt one of the same id, in any process."""
+    earlier = check.__globals__.setdefault("__claim_ids__", [])
+    earlier.append(id)
+    try:
+        digest = hashlib.sha256(Path(check.__globals__.get("__file__") or "").read_bytes()).hexdigest()
+    except OSError:
+        digest = ""
+    return id, earlier.count(id) - 1, digest
 
 
 def _variants(named: Any, slip: bool, id: str) -> list[FalseVariant]:

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Mapping, Sized
 from contextvars import ContextVar
 from dataclasses import dataclass, field
 from typing import Any
@@ -98,11 +98,14 @@ def equal(lhs: Any, rhs: Any, label: str = "") -> Comparison:
 
 
 def same(lhs: Any, rhs: Any, label: str = "") -> Comparison:
-    """Whether two discrete objects, such as lists of partitions, sets or truth values, are equal. Exact evidence."""
+    """Whether two discrete objects, such as lists of partitions, sets or truth values, are equal.
+
+    The evidence is exact. A truth value does not show how it was found, so find it exactly.
+    """
     _require_two_sides(lhs, rhs)
     _require_discrete([lhs, rhs])
     if lhs == rhs:
-        return Comparison(Verdict.HOLDS, Evidence.EXACT, label)
+        return Comparison(Verdict.HOLDS, Evidence.EXACT, label, entries=len(lhs) if isinstance(lhs, Sized) else 1)
     return Comparison(Verdict.REFUTED, Evidence.EXACT, label, _differing((), lhs, rhs))
 
 
@@ -124,10 +127,10 @@ def _is_inexact(entry: Any) -> bool:
 def close(lhs: Any, rhs: Any, label: str = "") -> Comparison:
     """Whether two mpmath numbers or arrays agree at the working precision. Numeric evidence.
 
-    Relative to the largest entry (or to 1, if that is larger), the sides agree if they differ in
-    the last 10 digits only, and are refuted if they differ in the first half of the digits. In
-    between the verdict is undecided. One side may be exact. Floats, and a precision below 50
-    digits, are refused.
+    Two entries agree if they differ in their last 10 digits only. The digits count from 1 if one
+    entry is exactly 0, and for small entries of an array from its largest entry or from 1, whichever
+    is less. A difference in the first half of the digits that rounding cannot explain refutes;
+    anything between is undecided. One side may be exact. Floats, and fewer than 50 digits, are refused.
     """
     import mpmath
 
@@ -140,17 +143,17 @@ def close(lhs: Any, rhs: Any, label: str = "") -> Comparison:
     left, right = (numbers_named("mp").lift(as_table(side, "a side"), "a side") for side in (lhs, rhs))
     if (pair := _paired(left, right)) is None:
         return Comparison(Verdict.REFUTED, Evidence.NUMERIC, label, f"the shapes differ: {left.shape} != {right.shape}")
-    gaps = {index: abs(a - pair[1][index]) for index, a in np.ndenumerate(pair[0])}
-    residual = max(gaps.values(), default=mpmath.mpf(0))
-    scale = max([mpmath.mpf(1), *(abs(entry) for side in pair for entry in side.flat)])
-    tolerance = scale * mpmath.mpf(10) ** (_GUARD_DIGITS - digits)
+    if not pair[0].size:
+        return Comparison(Verdict.HOLDS, Evidence.NUMERIC, label, entries=0)
+    unit, largest = mpmath.mpf(10) ** (_GUARD_DIGITS - digits), max(abs(x) for side in pair for x in side.flat)
+    margins = []
+    for index, a in np.ndenumerate(pair[0]):
+        b = pair[1][index]
+        margins.append((abs(a - b), unit * max(abs(a), abs(b), min(1, largest) if a and b else 1), index))
+    residual, tolerance, worst = max(margins, key=lambda margin: margin[0] / margin[1])
     verdict, detail = Verdict.HOLDS, ""
-    if residual > scale * mpmath.mpf(10) ** (-digits // 2):
-        worst = max(gaps, key=gaps.__getitem__)
+    if residual > max(tolerance * mpmath.mpf(10) ** (digits // 2 - _GUARD_DIGITS), unit * max(1, largest)):
         verdict, detail = Verdict.REFUTED, _differing(worst, *(mpmath.nstr(side[worst], 30) for side in pair))
     elif residual > tolerance:
-        verdict, detail = (
-            Verdict.UNDECIDED,
-            f"precision: the residual {mpmath.nstr(residual, 3)} may be rounding",
-        )
-    return Comparison(verdict, Evidence.NUMERIC, label, detail, len(gaps), residual, tolerance)
+        verdict, detail = Verdict.UNDECIDED, f"precision: the residual {mpmath.nstr(residual, 3)} may be rounding"
+    return Comparison(verdict, Evidence.NUMERIC, label, detail, len(margins), residual, tolerance)

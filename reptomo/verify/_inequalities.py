@@ -76,13 +76,19 @@ def _for_all(lhs: Any, rhs: Any, strict: bool) -> _Decision:
 
     from reptomo.core import exact
 
-    left, right = (side if isinstance(side, sympy.Expr) else exact(side).to_sympy() for side in (lhs, rhs))
+    left, right = (exact(side).to_sympy() for side in (lhs, rhs))
     symbols = sorted(left.free_symbols | right.free_symbols, key=str)
+    if not symbols:
+        return _constants(left, right, strict)
     if not all(symbol.is_nonnegative for symbol in symbols):
         raise InvalidInputError(
             f"an inequality in {symbols} needs symbols declared positive=True or nonnegative=True; "
             f"write a range such as d >= 1 as d = 1 + s"
         )
+    for side in (left, right):
+        top, bottom = (_signs(part, symbols) for part in sympy.fraction(sympy.together(side)))
+        if not (top and bottom and len(bottom[0]) == 1 and bottom[1]):
+            raise UndecidedError(f"{shorten(side)} is not known to be a real rational function without poles")
     top, bottom = (_signs(part, symbols) for part in sympy.fraction(sympy.together(exact(right - left).to_sympy())))
     if top and bottom and len(top[0] | bottom[0]) == 1 and bottom[1] and (top[1] or not strict):
         return Verdict.HOLDS, Evidence.CERTIFIED, ""

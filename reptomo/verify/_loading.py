@@ -13,7 +13,7 @@ from types import ModuleType
 
 from reptomo.core import InvalidInputError
 
-from ._claims import Assumption, Claim, Suite, claims_being_loaded, defined_claims
+from ._claims import Assumption, Claim, Identity, Suite, claims_being_loaded, defined_claims
 from ._graph import unknown_name
 
 _FILE_PREFIX = "_reptomo_claims_"
@@ -70,14 +70,17 @@ def load_file(path: str | os.PathLike[str]) -> Suite:
     return suite
 
 
-def find_claim(module: str, file: str | None, id: str) -> Claim:
-    """A claim by name, loading its module first if this process has not yet."""
-    name = "__mp_main__" if module == "__main__" and ("__mp_main__", id) in defined_claims else module
-    if (name, id) not in defined_claims:
+def find_claim(module: str, file: str | None, identity: Identity) -> Claim:
+    """The very claim that another process named, loading its module first if this one has not yet."""
+    name = "__mp_main__" if module == "__main__" and ("__mp_main__", identity) in defined_claims else module
+    if (name, identity) not in defined_claims:
         if name.startswith(_FILE_PREFIX) and file:
             load_file(file)
         else:
             importlib.import_module(name)
-    if (name, id) not in defined_claims:
-        raise InvalidInputError(f"another process cannot find claim {id!r}; define it at the top level of a file")
-    return defined_claims[name, id]
+    if (name, identity) not in defined_claims:
+        raise InvalidInputError(
+            f"this worker cannot find claim {identity[0]!r} as it was defined; define it at the top level of a "
+            f"file, and start a new executor after editing that file"
+        )
+    return defined_claims[name, identity]

@@ -49,6 +49,7 @@ def _assumed(assumed: Iterable[Assumption]) -> list[Any]:
 
 def render_report(report: Report) -> Group:
     table = _table("claim", "verdict", "evidence", "cases", "variants", "sizes")
+    sizes = {result.claim.id: summarise([case.sizes for case in result.cases]) for result in report.claims}
     for result in report.claims:
         refuted = sum(variant.verdict == Verdict.REFUTED for variant in result.false_variants)
         verdict = Text(result.verdict, _STYLES[result.verdict])
@@ -63,7 +64,7 @@ def render_report(report: Report) -> Group:
                 f"{refuted}/{len(result.false_variants)}",
                 "" if refuted == len(result.false_variants) else "bold red",
             ),
-            _text(summarise([case.sizes for case in result.cases])),
+            _text(sizes[result.claim.id]),
         )
     slips = (
         (result.claim.id, f"{variant.variant.name}. Refuted {variant.counterexample}")
@@ -74,6 +75,7 @@ def render_report(report: Report) -> Group:
     problems = ((result.claim.id, words) for result in report.claims for words in _problems(result, report))
     return Group(
         table,
+        *[Text("* not every combination; --json lists the cases")] * any(row.endswith("*") for row in sizes.values()),
         *_section("Slips in the printed text", slips),
         *_assumed(report.assumed),
         *_section("Problems", problems),

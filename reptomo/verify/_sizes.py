@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import inspect
+import math
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from typing import Any, TypeAlias
 
@@ -55,13 +56,14 @@ def _call(function: Callable[..., Any], case: Case) -> Any:
 
 
 def summarise(cases: Sequence[Mapping[str, Any]]) -> str:
-    """The values that each size takes, such as ``d=1..3 L=2..6``."""
+    """The values that each size takes, such as ``d=1..3 n=0..2``, with a star if not every combination occurs."""
     axes: dict[str, list[Any]] = {}
     for case in cases:
         for name, value in case.items():
             if value not in axes.setdefault(name, []):
                 axes[name].append(value)
-    return " ".join(f"{name}={_span(values)}" for name, values in axes.items())
+    complete = sum(len(case) == len(axes) for case in cases) >= math.prod(map(len, axes.values())) or not cases
+    return " ".join(f"{name}={_span(values)}" for name, values in axes.items()) + ("" if complete else " *")
 
 
 def _span(values: list[Any]) -> str:
@@ -70,4 +72,4 @@ def _span(values: list[Any]) -> str:
         if len(values) > 2 and values[-1] - values[0] == len(values) - 1:
             return f"{values[0]}..{values[-1]}"
     listed = ",".join(map(str, values))
-    return listed if len(listed) <= 24 or len(values) == 1 else f"({len(values)} values)"
+    return listed if len(listed) <= 30 or len(values) == 1 else f"({len(values)} values)"

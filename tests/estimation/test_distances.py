@@ -5,7 +5,13 @@ import sympy
 
 from reptomo import InvalidInputError
 from reptomo.core import random_unitary
-from reptomo.estimation import average_gate_infidelity, diamond_distance, entanglement_infidelity, worst_case_infidelity
+from reptomo.estimation import (
+    average_gate_infidelity,
+    covering_radius,
+    diamond_distance,
+    entanglement_infidelity,
+    worst_case_infidelity,
+)
 
 
 def pair(phases):
@@ -31,6 +37,9 @@ def test_small_distances_and_the_cut(centre, radius):
 
 
 def test_extremes():
+    with mpmath.workdps(60):
+        half_phase = float(abs(mpmath.arg(mpmath.expj(10**17))) / 2)
+    assert covering_radius([1e17, 0.0]) == pytest.approx(half_phase)
     assert diamond_distance(*pair([0, 2.1, -2.1])) == 2
     assert diamond_distance([[1j]], [[-1]]) == 0
 

@@ -98,3 +98,9 @@ def test_schur_transform_intertwines_both_actions(n, d):
     assert_allclose(apply_tensor_power(U, n, T), power @ T, atol=1e-13)
     for domain in ("exact", "mp"):
         assert_allclose(dense(schur_transform(n, d, domain).matrix), T, atol=1e-13)
+
+
+@pytest.mark.parametrize("U", [[[1, 10], [0, 1]], [[100, 0], [0, 1]], [[3, 5], [7, 11]]])
+def test_small_entries_survive_far_from_unitary(U):
+    module = WeylModule((20,), 2)
+    assert_allclose(module.matrix(np.array(U, dtype=float)), dense(module.matrix(sympy.Matrix(U))), rtol=1e-12)

@@ -35,6 +35,8 @@ TINY = sympy.Rational(1, 10**120)
         (less, p / (1 + p), 1, "holds", "certified"),
         (at_most, 0, n, "holds", "certified"),
         (less, 0, n, "refuted", "exact"),
+        (less, sqrt(p - 5), sqrt(p - 5) + 1, "undecided", "certified"),
+        (less, 1 / (p - 1), 1 / (p - 1) + 1, "undecided", "certified"),
         (at_most, 2 * p, 1 + p**2, "undecided", "certified"),
     ],
 )
@@ -65,5 +67,23 @@ def test_misuse_is_refused():
         lambda: close(mpmath.pi + 0, pi),
         lambda: less(x, 1),
     ):
+        with pytest.raises(InvalidInputError):
+            misuse()
+
+
+def test_magnitudes_hide_no_difference():
+    with mpmath.workdps(50):
+        assert close(1 / mpmath.factorial(40), 1 / mpmath.factorial(41)).verdict == "undecided"
+        assert close([mpmath.factorial(50), 1], [mpmath.factorial(50), 10**20]).verdict == "undecided"
+        assert close(mpmath.sin(mpmath.pi), 0).verdict == "holds"
+
+
+def test_an_identity_with_exceptions_does_not_hold():
+    k = sympy.Symbol("k", integer=True, nonnegative=True)
+    assert equal(sympy.binomial(k - 1, k), 0).verdict != "holds"
+
+
+def test_each_side_of_an_inequality_is_validated():
+    for misuse in (lambda: at_most(p * 1.0, p), lambda: less(sympy.I * p, sympy.I * p + 1), lambda: Enclosure(0.5, 1)):
         with pytest.raises(InvalidInputError):
             misuse()

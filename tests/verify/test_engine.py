@@ -9,7 +9,7 @@ import mpmath
 import pytest
 
 from reptomo import InvalidInputError
-from reptomo.verify import Suite, at_most, claim, close, equal, load_file, load_suite, verify
+from reptomo.verify import Suite, at_most, claim, close, equal, load_file, load_suite, same, verify
 
 EXAMPLE = Path(__file__).parents[2] / "examples" / "my_claims.py"
 
@@ -66,6 +66,7 @@ def test_the_weakest_evidence_is_reported():
         (lambda: True, "must return or yield"),
         (lambda: [], "compared nothing"),
         (lambda: equal([], ()), "compared nothing"),
+        (lambda: same([], []), "compared nothing"),
         (lambda: (equal(0, 1), equal(1, 1))[1], "did not yield"),
     ],
 )
@@ -100,6 +101,24 @@ def test_any_executor(pool):
     with pool() as executor:
         assert verify([*load_file(EXAMPLE).claims, load_suite("paper")["lemma-3.1"]], executor=executor).ok
     assert mpmath.mp.prec == before
+
+
+def test_a_process_pool_never_runs_a_stale_claim(tmp_path):
+    file = tmp_path / "edited.py"
+    with ProcessPoolExecutor(1) as executor:
+        file.write_text(EXAMPLE.read_text())
+        assert verify(load_file(file), executor=executor).ok
+        file.write_text(EXAMPLE.read_text().replace("second=1", "second=2"))
+        assert verify(load_file(file), executor=executor)["pieri"].verdict == "refuted"
+    true = make("twin", lambda n: equal(n, n))
+    with ProcessPoolExecutor(1) as executor:
+        verify(true, executor=executor)
+        assert verify(make("twin", lambda n: equal(n, -1)), executor=executor)["twin"].verdict != "holds"
+
+
+def test_the_table_marks_sizes_that_are_no_full_grid():
+    assert "L=2..6 *" in str(verify(load_suite("paper")["corollary-2.21"]))
+    assert "*" not in str(verify(make("grid", lambda n: equal(n, n))))
 
 
 def test_timeouts_on_threads():
