@@ -11,12 +11,15 @@ from ._domains import Array, Domain, Matrix, numbers_named
 from ._limits import require_memory
 
 
+def haar_from_gaussian(gaussian: Array) -> Array:
+    """Haar unitary (or orthogonal) matrices from a stack of Gaussian ones: QR, with the phases of R removed."""
+    q, r = np.linalg.qr(gaussian)
+    return q * np.sign(np.diagonal(r, axis1=1, axis2=2))[:, None, :]
+
+
 def haar_unitaries(d: int, count: int, rng: np.random.Generator, *, real: bool = False) -> Array:
-    """A stack of Haar unitary (or orthogonal) matrices: QR of Gaussians, with the phases of R removed."""
     gaussian = rng.standard_normal((count, d, d))
-    q, r = np.linalg.qr(gaussian if real else gaussian + 1j * rng.standard_normal((count, d, d)))
-    diagonal = np.diagonal(r, axis1=1, axis2=2)
-    return q * (diagonal / abs(diagonal))[:, None, :]
+    return haar_from_gaussian(gaussian if real else gaussian + 1j * rng.standard_normal((count, d, d)))
 
 
 def _random_element(d: int, rng: Any, domain: Domain, real: bool) -> Matrix:

@@ -2,7 +2,6 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -18,19 +17,13 @@ from ._event import top_eigenpair
 from ._probes import Probe, SineProbe, SlaterProbe, as_probe
 
 
-def _with_a_box(lam: tuple[int, ...], d: int) -> Iterator[tuple[int, ...]]:
-    for row, length in enumerate((*lam, 0)[:d]):
-        if row == 0 or lam[row - 1] > length:
-            yield (*lam[:row], length + 1, *lam[row + 1 :])
-
-
 def _times_trace(probe: Probe, domain: Domain) -> tuple[dict[Any, Any], dict[Any, Any]]:
     """The amplitudes, and those of the wavefunction times ``tr W``, which adds a box by Pieri's rule."""
     listed = as_probe(probe).amplitudes(domain)
-    amplitudes = dict(zip(map(tuple, listed), numbers_named(domain).lift(list(listed.values()), "the amplitudes")))
+    amplitudes = dict(zip(listed, numbers_named(domain).lift(list(listed.values()), "the amplitudes")))
     raised: dict[Any, Any] = {}
     for lam, a in amplitudes.items():
-        for mu in _with_a_box(lam, probe.d):
+        for mu in lam.with_box_added(probe.d):
             raised[mu] = raised.get(mu, 0) + a
     return amplitudes, raised
 
@@ -92,9 +85,7 @@ def fidelity_optimal_probe(d: int, n: int) -> AmplitudeProbe:
     require_memory(f"the partitions of {n} on {d} rows", rough_partition_count(n, d), 600, min(d, n) + 1)
     shapes, larger = list(partitions(n, max_rows=d)), dict[Any, int]()
     edges = [
-        (index, larger.setdefault(mu, len(larger)))
-        for index, lam in enumerate(shapes)
-        for mu in _with_a_box(tuple(lam), d)
+        (index, larger.setdefault(mu, len(larger))) for index, lam in enumerate(shapes) for mu in lam.with_box_added(d)
     ]
     add = csr_array((np.ones(len(edges)), tuple(np.transpose(edges))))
     matrix = add @ add.T

@@ -42,16 +42,25 @@ def diamond_distance(U: Matrix, V: Matrix, *, atol: float | None = None) -> Scal
     import mpmath
 
     with mpmath.extradps(10):
-        eigenvalues = mpmath.eig(numbers.matrix(W), right=False) if len(W) > 1 else W[0]
-        radius = covering_radius([mpmath.arg(value) for value in eigenvalues])
+        radius = covering_radius(mp_eigenphases(W, numbers))
     return 2 * mpmath.sin(min(radius, mpmath.pi / 2))
+
+
+def mp_eigenphases(W: Array, numbers: Numbers) -> list[Any]:
+    import mpmath
+
+    # For a 1 x 1 matrix, mpmath.eig returns the eigenvectors even when asked not to.
+    eigenvalues = mpmath.eig(numbers.matrix(W), right=False) if len(W) > 1 else W[0]
+    return [mpmath.arg(value) for value in eigenvalues]
+
+
+def wrap_angles(angles: Array) -> Array:
+    return angles - 2 * np.pi * np.rint(angles / (2 * np.pi))
 
 
 def distance_of_phases(phases: Array) -> Array:
     """The diamond distance from the identity, for float eigenphases along the last axis."""
-    return 2 * np.sin(
-        np.minimum(_radius(np.sort(phases - 2 * np.pi * np.rint(phases / (2 * np.pi))), np.pi), np.pi / 2)
-    )
+    return 2 * np.sin(np.minimum(_radius(np.sort(wrap_angles(phases)), np.pi), np.pi / 2))
 
 
 def _radius(ordered: Array, pi: Any) -> Any:

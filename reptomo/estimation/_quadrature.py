@@ -93,8 +93,8 @@ def free_arc_probability(probe: SlaterProbe, width: float) -> float:
         changes = _panel_grams(probe, lefts + width, step) - _panel_grams(probe, lefts, step)
         grams = gram + np.cumsum(changes, axis=0)
         values = probe._envelopes(lefts) * math.sqrt(1 / count)
-        bordered = np.zeros((len(chunk), d + 1, d + 1), dtype=grams.dtype)
+        bordered = np.zeros((len(chunk), d + 1, d + 1))
         bordered[0, :d, :d], bordered[1:, :d, :d], gram = gram, grams[:-1], grams[-1]
-        bordered[:, d, :d], bordered[:, :d, d] = values, values.conj()
-        total -= np.linalg.det(bordered).real.sum()
+        bordered[:, d, :d] = bordered[:, :d, d] = values
+        total -= np.linalg.det(bordered).sum()
     return total

@@ -12,9 +12,10 @@ from reptomo.core._checks import as_fraction, as_generator, as_int
 from reptomo.core._domains import Array, numbers_named
 from reptomo.core._limits import require_memory
 from reptomo.core._matrices import as_unitary
+from reptomo.core._random import haar_from_gaussian
 
 from ._amplitudes import SectorProbe
-from ._distances import distance_of_phases
+from ._distances import distance_of_phases, wrap_angles
 from ._probes import Probe, SlaterProbe, as_probe, as_slater, sine_probe
 from ._sampling import batches, listed_phases, queries_given_phases, sector_phases, slater_phases
 
@@ -44,12 +45,7 @@ def as_target(U: Matrix, probe: Probe, shots: int, atol: float | None) -> Array:
 
 
 def haar_unitaries(count: int, d: int, rng: np.random.Generator) -> Array:
-    q, r = np.linalg.qr(rng.standard_normal((count, d, 2 * d)).view(complex))
-    return q * np.sign(np.diagonal(r, axis1=1, axis2=2))[:, None, :]
-
-
-def _wrapped(angles: Array) -> Array:
-    return angles - 2 * np.pi * np.rint(angles / (2 * np.pi))
+    return haar_from_gaussian(rng.standard_normal((count, d, 2 * d)).view(complex))
 
 
 def simulate(
@@ -94,7 +90,7 @@ def simulate(
         phases, queries = listed_phases(probe, shots, generator)
 
     # Dephasing between query numbers averages the law over a common shift.
-    shifted = phases if coherent else _wrapped(phases + generator.uniform(-np.pi, np.pi, (shots, 1)))
+    shifted = phases if coherent else wrap_angles(phases + generator.uniform(-np.pi, np.pi, (shots, 1)))
     estimates = np.empty((shots, d, d), dtype=complex)
     for batch in batches(shots, d * d):
         bases = haar_unitaries(batch.stop - batch.start, d, generator)

@@ -20,7 +20,7 @@ from reptomo.core._limits import require_memory, rough_power
 from reptomo.core._matrices import as_square, as_vector
 from reptomo.schurweyl import WeylModule, schur_transform
 
-from ._probes import Probe
+from ._probes import Probe, as_probe
 
 
 def probe_vector(amplitudes: Mapping[Any, Scalar], d: int, *, compact: bool = False) -> Matrix:
@@ -74,8 +74,7 @@ def measurement_operator(probe: Probe, U: Matrix) -> Matrix:
 
 
 def _sectors(probe: Probe, domain: Domain, numbers: Numbers) -> dict[int, dict[Partition, Scalar]]:
-    if not isinstance(probe, Probe):
-        raise InvalidInputError(f"expected a probe such as sine_probe(2, 3), got {probe!r}")
+    as_probe(probe)
     require_memory(f"a literal operator of {probe!r}", rough_power(probe.d, 4 * probe.queries), 4 * numbers.entry_bytes)
     sectors: dict[int, dict[Partition, Scalar]] = {}
     for lam, amplitude in probe.amplitudes(domain).items():

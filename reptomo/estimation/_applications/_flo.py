@@ -10,6 +10,8 @@ from reptomo.core import InvalidInputError, Matrix, Scalar
 from reptomo.core._domains import Array, Numbers, numbers_of
 from reptomo.core._matrices import as_square, as_unitary, defect, tolerance
 
+from .._distances import mp_eigenphases
+
 
 def _inexact_numbers(*matrices: Matrix) -> Numbers:
     numbers = numbers_of(*matrices)
@@ -50,8 +52,7 @@ def flo_distance(A: Matrix, B: Matrix, *, passive: bool = False, atol: float | N
     import mpmath
 
     with mpmath.extradps(10):
-        eigenvalues = mpmath.eig(numbers.matrix(relative), right=False) if len(relative) > 1 else relative[0]
-    total = sum(abs(mpmath.arg(value)) for value in eigenvalues)
+        total = sum(map(abs, mp_eigenphases(relative, numbers)))
     return 2 * mpmath.sin(min(total / _divisor(passive), mpmath.pi / 2))
 
 

@@ -20,6 +20,7 @@ from reptomo.core._checks import as_between, as_choice, as_generator, as_int
 from reptomo.core._domains import numbers_named
 from reptomo.core._limits import require_memory
 
+from .._planning import Progress
 from .._probes import SlaterProbe, paper_levels, sine_probe
 from .._simulate import simulate
 from .._slepian import slepian_probe
@@ -32,8 +33,6 @@ _STRATEGIES = ("paper", "sine", "slepian", "best")
 _WIDEST_ARC = 1.57  # just below pi / 2
 _LEAST_FAILURE = 1e-10  # probabilities in doubles are good to about 1e-13
 _MOST_SLEPIAN_ENTRIES = 200_000  # "best" tries prolate modes while d L stays below this
-
-Progress = Callable[[int, int, str], None]
 
 
 @dataclass(frozen=True)
