@@ -40,13 +40,17 @@ def signed_pivots(matrix: Array) -> Array:
 
 
 def _eliminate_panel(work: Array, pivots: Array) -> None:
-    """Eliminate the first rows of ``work``, store their signed pivots, and update the remaining rows in place."""
+    """Eliminate the first rows of ``work``, store their signed pivots, and update the remaining rows in place.
+
+    Each step leaves t and v in its two rows of ``work``, and v and -t in the same rows of ``left``. So after k rows,
+    the current matrix is the rest of ``work + left[:k].T @ work[:k]``.
+    """
     rows = min(_PANEL_ROWS, len(work))
-    updates = np.zeros((2, rows, len(work)), dtype=work.dtype)
-    left, right = updates  # the current matrix is work + left^T right
+    left = np.zeros((rows, len(work)), dtype=work.dtype)
     for k in range(0, rows, 2):
-        pending = right[:k, k + 1 :]
-        first = work[k, k + 1 :] + left[:k, k] @ pending
+        pending = work[:k, k + 1 :]
+        first = work[k, k + 1 :]
+        first += left[:k, k] @ pending
         offset = int(abs(first).argmax())
         pivot = first[offset]
         pivots[k // 2] = -pivot if offset else pivot
@@ -54,19 +58,17 @@ def _eliminate_panel(work: Array, pivots: Array) -> None:
             continue
         partner = k + 1 + offset
         second = work[partner, k + 1 :] + left[:k, partner] @ pending
-        if offset:
-            # The partner's row is used up, so half of the exchange is enough: index k + 1 moves to its place.
-            first[offset] = first[0]
-            second[offset] = second[0]
-            work[partner, k + 1 :] = work[k + 1, k + 1 :]
-            work[k + 1 :, partner] = work[k + 1 :, k + 1]
-            updates[:, :k, partner] = updates[:, :k, k + 1]
-        left[k, k + 2 :] = second[1:]
-        left[k + 1, k + 2 :] = np.divide(first[1:], pivot, out=right[k, k + 2 :])
-        np.negative(second[1:], out=right[k + 1, k + 2 :])
+        # The partner's index is used up, so half of the exchange is enough: index k + 1 moves to its place.
+        work[partner, k + 1 :] = work[k + 1, k + 1 :]
+        work[k + 1, k + 1 :] = second
+        work[:, partner] = work[:, k + 1]
+        left[:k, partner] = left[:k, k + 1]
+        first /= pivot
+        left[k] = work[k + 1]
+        np.negative(first, out=left[k + 1, k + 1 :])
     for start in range(rows, len(work), _PANEL_ROWS):  # a few rows at a time, so that the product stays in the cache
         band = slice(start, start + _PANEL_ROWS)
-        work[band, rows:] += left[:, band].T @ right[:, rows:]
+        work[band, rows:] += left[:, band].T @ work[:rows, rows:]
 
 
 def _stack_pivots(stack: Array) -> Array:

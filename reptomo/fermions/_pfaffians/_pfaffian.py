@@ -35,6 +35,7 @@ from ._elimination import largest_in_rows, mantissa_and_exponent, signed_pivots,
 
 _GUARD_DIGITS = 10
 _COPIES = 5  # of one matrix, while it is checked, balanced and eliminated
+_BAND_ROWS = 32  # so many rows and their transposes stay in the cache while they are compared
 
 
 @guarded
@@ -173,10 +174,11 @@ def _as_antisymmetric(A: Matrix, numbers: Numbers, atol: float | None) -> Array:
 
 def _make_antisymmetric(matrices: Array, name: str, *, allowed: float, is_relative: bool) -> None:
     """Overwrite each matrix of floats with ``(A - A.T) / 2``. A relative tolerance counts from its largest entry."""
+    bands = [np.s_[..., row : row + _BAND_ROWS, row:] for row in range(0, matrices.shape[-1], _BAND_ROWS)]
+    if all((matrices[band] == -matrices.mT[band]).all() for band in bands):
+        return
     with np.errstate(over="ignore"):
         sums = matrices + matrices.mT
-    if not sums.any():
-        return
     misses = largest_in_rows(sums).max(axis=-1)
     limits = allowed * largest_in_rows(matrices).max(axis=-1) if is_relative else allowed
     if np.any(misses > limits):
