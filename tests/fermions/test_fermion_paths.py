@@ -118,7 +118,7 @@ def test_minors_by_laplace_and_one_by_one(n, k, monkeypatch):
             assert error <= 100 * mpmath.eps * abs(expected).max()
 
 
-@pytest.mark.parametrize(("n", "k"), [(3, 2), (6, 3), (7, 3), (10, 2), (10, 8)])
+@pytest.mark.parametrize(("n", "k"), [(3, 2), (6, 3), (7, 3), (9, 4), (10, 2), (10, 8), (17, 2), (22, 21)])
 def test_every_route_on_a_sector(n, k, monkeypatch):
     matrix, size = np.random.default_rng(n).integers(-4, 5, (n, n)), math.comb(n, k)
     v = np.arange(1, n + 1)

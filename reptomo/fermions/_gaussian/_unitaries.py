@@ -160,7 +160,8 @@ def in_normal_form(matrix: Array, numbers: Numbers) -> Array:
 def _gates(R: Array, numbers: Numbers) -> list[Gate]:
     """Return gates on neighbouring modes, in the order in which they act, whose product is Phi up to a phase."""
     gates = []
-    for start, factor in window_factors(R, _MAJORANAS_IN_BLOCK):
+    edges = [0, *reversed(range(len(R), 0, -_MAJORANAS_IN_BLOCK))]
+    for start, factor in window_factors(R, edges):
         unitary = small_unitary(householder_vectors(factor, numbers), len(factor) // 2)
         gates.append((start // 2, unitary))
     return gates

@@ -18,19 +18,14 @@ import numpy as np
 from reptomo.core.internal import Array
 
 
-def block_edges(size: int, block: int) -> list[int]:
-    """Where blocks of the given length start and end. Only the first may be shorter."""
-    return [0, *reversed(range(size, 0, -block))]
-
-
-def window_factors(unitary: Array, block: int) -> list[tuple[int, Array]]:
+def window_factors(unitary: Array, edges: list[int]) -> list[tuple[int, Array]]:
     """Return pairs (first coordinate, matrix on a window) whose product is ``unitary``, in the order in which they act.
 
+    The blocks start and end at the ``edges``. They have one length, except that the first and the last may be shorter.
     The first factor ends at the last coordinate. For a real matrix, all the others have determinant 1, so that
     their Gaussian unitaries preserve parity.
     """
     work = unitary.copy()
-    edges = block_edges(len(unitary), block)
     windows = list(zip(edges, edges[1:], edges[2:]))
     factors = []
     for column, (left, right) in enumerate(pairwise(edges[:-2])):
