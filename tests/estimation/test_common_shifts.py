@@ -6,6 +6,7 @@ from numpy.testing import assert_allclose
 
 from reptomo.estimation import slepian_probe
 from reptomo.estimation._orbitals._nonuniform_fft import InterpolatedOrbitals
+from reptomo.estimation._orbitals._taylor import TaylorOrbitals
 from reptomo.estimation._sampling import _sector_sampling
 from reptomo.estimation._sampling._common_shifts import ShiftAverages, _StretchSums
 from reptomo.estimation._sampling._sector_sampling import sector_phases_by_rejection
@@ -64,14 +65,26 @@ def test_interpolated_orbitals_agree_with_their_sums(L):
     assert len(heights) > 500 and ((abs(expected) ** 2).sum(axis=1) <= heights[cells] * (1 + 1e-12)).all()
 
 
-@pytest.mark.parametrize(("d", "L", "eps", "n"), [(1, 2, 1, 0), (2, 9, 1, 3), (3, 40, 1.9, 50), (4, 41, 0.6, 60)])
+@pytest.mark.parametrize(("L", "size"), [(1, 1), (2, 8), (7, 7), (224, 8192)])
+def test_taylor_orbitals_agree_with_their_sums_up_to_a_common_phase(L, size):
+    rng = np.random.default_rng(L)
+    modes = np.linalg.qr(rng.normal(size=(L, min(L, 3)))).Q
+    angles = np.append(rng.uniform(-np.pi, np.pi, 300), np.pi * np.array([-1, -1 / size, 0, 1 / size, 1]))
+    expected = np.exp(1j * angles[:, None] * np.arange(L)) @ modes
+    found = TaylorOrbitals(modes, size)(angles)
+    assert_allclose(found * np.sign(np.vecdot(found, expected))[:, None], expected, rtol=0, atol=5e-15 + 1e-15 * L)
+
+
+@pytest.mark.parametrize(
+    ("d", "L", "eps", "n"), [(1, 2, 1, 0), (2, 9, 1, 3), (3, 40, 1.9, 50), (4, 41, 0.6, 60), (2, 2049, 0.01, 2000)]
+)
 def test_the_proposals_orbitals_are_orthonormal_and_under_their_steps(d, L, eps, n, monkeypatch):
     """The chain rule needs both. An error in either would bias the law too little for a statistical test to see."""
     spy = Mock(wraps=_sector_sampling.determinantal_phases)
     monkeypatch.setattr(_sector_sampling, "determinantal_phases", spy)
     sector_phases_by_rejection(slepian_probe(d, L, eps).outcome_law.orbitals, n, 1, np.random.default_rng(0))
     orbitals, _, edges, heights, _, _, growth = spy.call_args.args
-    nodes, weights = np.polynomial.legendre.leggauss(3)
+    nodes, weights = np.polynomial.legendre.leggauss(6)
     widths = np.diff(edges)[:, None]
     angles = edges[:-1, None] + widths * (nodes + 1) / 2
     values = orbitals(np.array([angles, -angles]))

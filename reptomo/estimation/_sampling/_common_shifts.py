@@ -13,7 +13,6 @@ the evaluated shifts, and their number grows only like the logarithm of the numb
 from __future__ import annotations
 
 import itertools
-import math
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -21,6 +20,7 @@ from numpy.lib.stride_tricks import sliding_window_view
 from reptomo.core.internal import Array
 
 from .._orbitals._nonuniform_fft import power_table
+from .._orbitals._taylor import cells_and_places, taylor_coefficients
 from ._determinantal import batches
 
 # The matrices of this many entries stay in the processor's cache while their determinants are expanded.
@@ -78,10 +78,11 @@ class _StretchSums:
                 stretches.append((level, low))
                 low += 2**level
         levels, offsets = np.array(stretches, dtype=np.int64).reshape(-1, 2).T
-        cells, index = np.unique(starts, return_inverse=True)
+        is_used = np.bincount(starts.ravel(), minlength=1) > 0
+        cells = np.flatnonzero(is_used)
         factors = np.exp(self._logs[levels, (cells[:, None] + offsets) % self._size] / self._d)
         products = np.ones((starts.shape[1], len(levels)))
-        for row in index.reshape(starts.shape):
+        for row in (is_used.cumsum() - 1).take(starts):
             products *= factors.take(row, axis=0)
         return np.einsum("ps->p", products)
 
@@ -98,22 +99,14 @@ class ShiftAverages:
     """
 
     def __init__(self, modes: Array, degree: int, growth: Array) -> None:
-        from scipy.fft import ifft
-
         L, d = modes.shape
         size = len(growth)
         self._d = d
         self._size = size
-        self._growth = np.tile(growth, 2)
-        half_cell_phases = np.pi * (np.arange(L) - (L - 1) / 2) / size
-        # The Taylor series stops at the first term that is below rounding at the edge of a cell.
-        terms = next(k for k in itertools.count(1) if half_cell_phases[-1] ** k / math.factorial(k) < 1e-17)
-        self._table = np.empty((d, terms, 2 * size), dtype=complex)  # two turns, so that no window wraps
-        norms = np.zeros(size)
-        for k in range(terms):
-            coefficients = ifft(modes.T * (1j * half_cell_phases) ** k / math.factorial(k), size, norm="forward")
-            self._table[:, k] = np.tile(coefficients, 2)
-            norms += np.linalg.norm(coefficients, axis=0)
+        self._growth = sliding_window_view(np.tile(growth, 2), size)  # row c holds the values from the cell c on
+        coefficients = taylor_coefficients(modes, size)
+        norms = sum(np.linalg.norm(term, axis=0) for term in coefficients)
+        self._table = np.tile(coefficients.swapaxes(0, 1), 2)  # two turns, so that no window wraps
         cells = np.arange(size)
         self._wave = np.exp(-2j * np.pi * (cells * degree % size) / size)
         shortest = max(size // L, 1)  # the orbitals change little over so many cells
@@ -140,15 +133,16 @@ class ShiftAverages:
         """
         size = self._size
         near = min(near, size)
-        starts, inside = self._located(phases, near)
+        starts, places = self._located(phases, near)
         amplitude = np.empty(len(phases))
         weight = np.empty(len(phases))
         step = 1 + _ENTRIES_TOGETHER // (near * self._d**2)
         # One allocation serves all batches; the system would clear the pages of each new one.
         work = np.empty((2, min(step, len(phases)) * near * self._d**2), dtype=complex)
+        alike = np.lexsort(starts)  # so that a batch meets few cells
         for first in range(0, len(phases), step):
-            batch = slice(first, first + step)
-            amplitude[batch], weight[batch] = self._sums(starts[:, batch], inside[:, batch], near, work)
+            batch = alike[first : first + step]
+            amplitude[batch], weight[batch] = self._sums(starts[:, batch], places[:, batch], near, work)
         slack = self._far_amplitude.bound(starts, near)
         extra = self._far_weight.bound(starts, near)
         with np.errstate(divide="ignore"):
@@ -157,26 +151,24 @@ class ShiftAverages:
         return lower, upper
 
     def _located(self, phases: Array, near: int) -> tuple[Array, Array]:
-        """Return the cell of each phase at the first of ``near`` shifts, and its offset from the middle of the cell.
+        """Return the cell of each phase at the first of ``near`` shifts, and its place inside the cell.
 
-        Both have one column for each proposal. Half-way through these shifts, the median phase is at 0.
+        Both have one column for each proposal, in increasing order of the phases; neither mean depends on their order.
+        Half-way through these shifts, the median phase is at 0.
         """
-        places = phases.T * (self._size / (2 * np.pi))
-        cells = np.rint(places).astype(np.int64)
-        ordered = np.sort(cells, axis=0)
-        medians = (ordered[self._d // 2] + ordered[(self._d - 1) // 2]) // 2
-        starts = cells - medians - near // 2
-        return starts % self._size, places - cells
+        cells, places = cells_and_places(np.ascontiguousarray(np.sort(phases).T), self._size)
+        medians = (cells[self._d // 2] + cells[(self._d - 1) // 2]) // 2
+        return (cells - (medians + near // 2)) % self._size, places
 
-    def _sums(self, starts: Array, inside: Array, count: int, work: Array) -> tuple[Array, Array]:
+    def _sums(self, starts: Array, places: Array, count: int, work: Array) -> tuple[Array, Array]:
         """Return the amplitude and the weight as sums, not means, over ``count`` consecutive shifts.
 
         The two rows of ``work`` are overwritten with the orbitals, sorted by cell and sorted by proposal.
         """
         d, terms, _ = self._table.shape
-        order = np.argsort(starts, axis=None)
-        cells = starts.ravel()[order]
-        powers = power_table(2 * inside.ravel()[order], terms)
+        order = starts.argsort(axis=None)
+        cells = starts.take(order)
+        powers = power_table(places.take(order), terms)
         # The phases that start in one cell share their coefficients. Real and imaginary parts are treated alike.
         table = self._table.view(float)
         by_cell, by_proposal = work[:, : d * len(order) * count].reshape(2, d, len(order), count)
@@ -184,11 +176,11 @@ class ShiftAverages:
         firsts = [0, *(1 + np.flatnonzero(cells[1:] != cells[:-1])).tolist()]
         for first, last, cell in zip(firsts, [*firsts[1:], len(order)], cells[firsts].tolist()):
             np.matmul(powers[first:last], table[..., 2 * cell : 2 * (cell + count)], out=values[:, first:last])
-        by_cell.take(np.argsort(order), axis=1, out=by_proposal, mode="clip")  # the default mode would buffer
+        by_cell.take(order.argsort(), axis=1, out=by_proposal, mode="clip")  # the default mode would buffer
         shifted = _leading_determinants(by_proposal.reshape(d, d, -1, count))
         weights = self._growth_products(starts, count)
         return abs(shifted @ self._wave[:count]), np.vecdot(shifted.real**2 + shifted.imag**2, weights)
 
     def _growth_products(self, starts: Array, count: int) -> Array:
         """Return ``prod_j growth(theta_j + s)`` at ``count`` consecutive shifts, with a row for each proposal."""
-        return sliding_window_view(self._growth, count)[starts].prod(axis=0)
+        return self._growth[:, :count][starts].prod(axis=0)

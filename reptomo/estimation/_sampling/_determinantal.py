@@ -27,6 +27,7 @@ from reptomo.core.internal import Array
 OrbitalValues = Callable[[Array], Array]
 
 _BATCH_ENTRIES = 500_000  # 8 MB of complex numbers in each work array
+_GUIDE_SHARES = 4096  # a power of two, so that multiplying by it rounds nothing
 
 
 def batches(shots: int, entries_each: int) -> list[slice]:
@@ -44,6 +45,8 @@ class _Proposals:
         self._heights = heights
         self._rng = rng
         self._running = np.cumsum(self._widths * heights * weights)
+        # A guide table holds the step in which each equal share of the area begins, and spares most draws a search.
+        self._guide = np.searchsorted(self._running, np.arange(_GUIDE_SHARES) / _GUIDE_SHARES * self._running[-1])
 
     def needed(self, dimension: int) -> float:
         """Return the mean number of proposals until one is accepted, when ``P_j`` has the rank ``dimension``.
@@ -54,7 +57,11 @@ class _Proposals:
 
     def __call__(self, *shape: int) -> tuple[Array, Array]:
         """Draw an array of proposals of this shape, and return their angles and their heights."""
-        cells = np.searchsorted(self._running, self._rng.random(shape) * self._running[-1])
+        shares = self._rng.random(shape)
+        areas = shares * self._running[-1]
+        cells = self._guide.take((shares * _GUIDE_SHARES).astype(np.intp))
+        is_later = self._running.take(cells) < areas
+        cells[is_later] = self._running.searchsorted(areas[is_later])
         angles = self._edges.take(cells) + self._widths.take(cells) * self._rng.random(shape)
         angles *= 2.0 * self._rng.integers(2, size=shape) - 1
         return angles, self._rng.random(shape) * self._heights.take(cells)

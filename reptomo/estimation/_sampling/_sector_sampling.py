@@ -28,15 +28,16 @@ from reptomo.core.internal import Array, require_memory
 from .._integrals._sectors import weights_of_modes
 from .._orbitals._nonuniform_fft import InterpolatedOrbitals
 from .._orbitals._orbitals import Orbitals
+from .._orbitals._taylor import TaylorOrbitals
 from ._common_shifts import ShiftAverages
 from ._determinantal import determinantal_phases
 
 # These choices change the speed of the sampler, and not its law.
 _LARGEST_TILT = 12  # of c L; the rows then differ by at most exp(12), which costs five digits
 _FLOOR_SHARE = 0.01  # of C, given up to keep g moderate where the orbitals nearly vanish
-_NEAR_SHIFTS = (2, 5)  # evaluated in a proposal's first two tests, in units of d / L turns, the orbitals' width
+_NEAR_SHIFTS = (2, 4, 12)  # evaluated in a proposal's first tests, in units of d / L turns, the orbitals' width
 _FEWEST_CELLS = 8192  # of the step function above the proposal's density; finer steps waste fewer trials
-_MOST_PHASES = 200_000  # of all proposals in one round, to bound the memory
+_MOST_PHASES = 400_000  # of all proposals in one round, to bound the memory
 
 
 def _tilted(modes: Array, degree: int) -> Array:
@@ -98,9 +99,13 @@ def sector_phases_by_rejection(parent: Orbitals, n: int, shots: int, rng: Genera
     growth = _growth(modes, size)
     bound = np.mean(growth**-d)  # C
     eigenvalues, basis = np.linalg.eigh(_gram_matrix(modes, growth))
-    orbitals = InterpolatedOrbitals(modes @ basis / np.sqrt(eigenvalues))
+    rate = weights_of_modes(modes)[n] / (bound * eigenvalues.prod())
+    # These modes are orthonormal for the weight g. Their F differs by a constant, which leaves the ratio as it is.
+    modes = modes @ basis / np.sqrt(eigenvalues)
+    interpolated = InterpolatedOrbitals(modes)
+    orbitals = TaylorOrbitals(modes, _FEWEST_CELLS) if 4 * L <= _FEWEST_CELLS else interpolated
     # Split the steps above the density where g jumps, so that g is constant on each.
-    own_edges, own_heights = orbitals.ceiling(_FEWEST_CELLS)
+    own_edges, own_heights = interpolated.ceiling(_FEWEST_CELLS)
     jumps = np.arange(1, size, 2) * np.pi / size
     edges = np.union1d(own_edges, jumps)
     heights = own_heights[np.searchsorted(own_edges, edges[1:]) - 1]
@@ -108,7 +113,6 @@ def sector_phases_by_rejection(parent: Orbitals, n: int, shots: int, rng: Genera
 
     averages = ShiftAverages(modes, degree, growth)
     near_shifts = [math.ceil(widths * d * size / L) for widths in _NEAR_SHIFTS]
-    rate = weights_of_modes(modes)[n] / (bound * eigenvalues.prod())
     kept = [np.empty((0, d))]
     missing = shots
     while missing > 0:
