@@ -16,7 +16,7 @@ from ._errors import InvalidInputError, TooLargeError
 from ._labels import brief_number, brief_repr
 
 _VARIABLE = "REPTOMO_MEMORY_LIMIT"
-_DEFAULT = "4GB"
+_DEFAULT_BYTES = 4e9
 _LARGEST_LIMIT: Any = 10**300
 _UNITS = ("B", "kB", "MB", "GB", "TB", "PB")
 _override: ContextVar[float | None] = ContextVar("memory_limit", default=None)
@@ -67,12 +67,12 @@ def memory_limit(size: float | str) -> Iterator[None]:
 
 def current_limit() -> float:
     """Return the limit in bytes, from the innermost :func:`memory_limit`, the environment or the default."""
-    return _override.get() or _limit_from_environment(os.environ.get(_VARIABLE) or _DEFAULT)
+    return _override.get() or _limit_from_environment(os.environ.get(_VARIABLE))
 
 
 @lru_cache(maxsize=1)
-def _limit_from_environment(text: str) -> float:
-    return _parse_bytes(text, _VARIABLE)
+def _limit_from_environment(text: str | None) -> float:
+    return _parse_bytes(text, _VARIABLE) if text else _DEFAULT_BYTES
 
 
 def require_memory(what: str, *factors: float) -> None:

@@ -130,6 +130,20 @@ def test_every_route_of_a_float_matrix(lam, d, monkeypatch):
             assert_close(module.apply(to_floats(element), np.eye(module.dim)), exact, 1e-13)
 
 
+@pytest.mark.parametrize(("lam", "d"), [((2, 1), 3), ((2, 1, 1), 4)])
+def test_blocks_with_zeros_and_phases_in_the_last_column(lam, d, monkeypatch):
+    """Alone, such a matrix skips some rotations. In a stack, it shares them with the others, at the angle 0."""
+    monkeypatch.setattr(_rotations, "_SMALLEST_BY_BLOCKS", 0)
+    monkeypatch.setattr(_float_matrices, "_LARGEST_BY_BOXES", 0)
+    module, split = WeylModule(lam, d), sympy.diag(unitary(d - 1), -sympy.I)
+    elements = [unitary(d), split, split[::-1, :], split[:, ::-1], -sympy.eye(d)[::-1, :]]
+    together = module.matrix(np.array([to_floats(element) for element in elements]))
+    for element, member in zip(elements, together):
+        exact = module.matrix(element)
+        assert_close(member, exact, 1e-13)
+        assert_close(module.matrix(to_floats(element)), exact, 1e-13)
+
+
 @pytest.mark.parametrize("n", [90, 3000])
 def test_a_rotation_by_blocks_and_by_its_series(n, monkeypatch):
     """The image of the highest vector is a coherent state, whose squared amplitudes are binomial."""

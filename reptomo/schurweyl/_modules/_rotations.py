@@ -21,6 +21,15 @@ from ._simple_rotation import SimpleRotation
 _SMALLEST_BY_BLOCKS = 50
 
 
+def _factors_from_last_column(U: Array, are_unitary: bool) -> list[Array | Rotation]:
+    """Return ``rotation_factors`` with the coordinates reversed, so that the elimination starts at the last column."""
+    d = U.shape[-1]
+    return [
+        Rotation(d - 2 - factor.index, -factor.angle) if isinstance(factor, Rotation) else factor[:, ::-1]
+        for factor in rotation_factors(U[:, ::-1, ::-1], are_unitary=are_unitary)
+    ]
+
+
 class FloatAction:
     """Applies group elements to vectors of one module, and keeps the spectral data that they share.
 
@@ -39,56 +48,69 @@ class FloatAction:
     def matrix(self, U: Array, *, are_unitary: bool) -> Array:
         """Return the complex matrix of ``U`` on the module.
 
-        A unitary is ``A G B``, with one rotation G of the last two coordinates and A, B in U(d - 1) x U(1). On the
-        module, A and B have one diagonal block for each irrep of U(d - 1). G changes only the row of length d - 1,
-        so it joins a pattern to at most one pattern of each block: the one with the same lower rows. Each entry of
-        ``G B`` is therefore a single product, and each block of rows of the result costs one small matrix product.
+        A unitary is ``D B G A``. The diagonal D holds the phases of its last column. Real rotations carry the last
+        basis vector to the moduli of that column: first G, of the last two coordinates, and then those in B, which
+        leave the last coordinate alone. What remains, A, lies in U(d - 1) x U(1).
+
+        On the module, A and B have one diagonal block for each irrep of U(d - 1). G changes only the row of length
+        d - 1, so it joins a pattern to at most one pattern of each block: the one with the same lower rows. Each entry
+        of ``G A`` is therefore a single product, and each block of rows of the result costs one real matrix product.
         Small modules and non-unitary matrices apply the factors to the identity instead.
         """
         tree = self.tree
         d = tree.d
-        # Reversing the coordinates turns the one rotation of the first two into one of the last two.
-        factors = [
-            Rotation(d - 2 - f.index, -f.angle) if isinstance(f, Rotation) else f[:, ::-1]
-            for f in rotation_factors(U[:, ::-1, ::-1], are_unitary=are_unitary)
-        ]
-        last_angles = {i: f.angle for i, f in enumerate(factors) if isinstance(f, Rotation) and f.index == d - 2}
-        if d < 3 or tree.dim < _SMALLEST_BY_BLOCKS or len(last_angles) > 1:
-            return self._apply_factors(factors, np.eye(tree.dim), len(U))
-        return self._matrix_by_blocks(factors, last_angles, len(U))
+        count = len(U)
+        if d < 3 or tree.dim < _SMALLEST_BY_BLOCKS or not are_unitary:
+            return self._apply_factors(_factors_from_last_column(U, are_unitary), np.eye(tree.dim), count)
+        phases = np.exp(1j * np.angle(U[:, :, -1]))
+        dephased = U / phases[:, :, None]
+        dephased[:, :, -1] = abs(U[:, :, -1])
+        factors = _factors_from_last_column(dephased, are_unitary)
+        is_last = [isinstance(factor, Rotation) and factor.index == d - 2 for factor in factors]
+        cut = is_last.index(True) if any(is_last) else len(factors)
+        # The diagonals that follow G are identities, since the last column is real.
+        real_rotations = [factor for factor in factors[cut:] if isinstance(factor, Rotation)]
+        return self._product_by_blocks(phases, real_rotations, factors[:cut])
 
-    def _matrix_by_blocks(self, factors: list[Array | Rotation], last_angles: dict[int, Array], count: int) -> Array:
-        """Return ``A G B``. ``last_angles`` maps the position of G among the factors to its angle, or is empty."""
+    def _product_by_blocks(self, phases: Array, rotations: list[Rotation], factors: list[Array | Rotation]) -> Array:
+        """Return ``D B G A``. The ``rotations``, if any, are G and then those of B. A has the ``factors``."""
         tree = self.tree
-        d = tree.d
-        cut = min(last_angles, default=0)
+        count = len(phases)
         every = np.arange(tree.dim)
-        starts = tree.first_pattern[d - 1]
-        sizes = tree.pattern_count[d - 1]
+        starts = tree.first_pattern[tree.d - 1]
+        sizes = tree.pattern_count[tree.d - 1]
+        spans = [(slice(start, start + size), size) for start, size in zip(starts.tolist(), sizes.tolist())]
         block, place = spread(sizes)
-        identities = np.zeros((tree.dim, sizes.max()))  # the blocks of a block-diagonal matrix, one below the other
-        identities[every, place] = 1
-        before = self._apply_factors(factors[:cut], identities, count)
-        after = self._apply_factors(factors[cut + len(last_angles) :], identities, count)
+        # A block-diagonal matrix is stored with its blocks one below the other. B starts as the identity.
+        B = np.zeros((count, tree.dim, sizes.max()))
+        B[:, every, place] = 1
+        stacked = self._apply_factors(factors, B, count)
+        for rotation in rotations[1:]:
+            self._rotation(rotation.index).turn(rotation.angle, B)
 
         lower = self._lower_patterns
-        # B[member, lower pattern, column] is the entry of B in the row of that column's block with that lower pattern.
-        B = np.zeros((count, lower.max() + 1, tree.dim), dtype=complex)
-        rows, columns = spread(sizes[block])
-        B[:, lower[rows], starts[block[rows]] + columns] = before[:, rows, columns]
+        # A[member, lower pattern, column] is the entry of A in the row of that column's block with that lower pattern.
+        A = np.zeros((count, lower.max() + 1, tree.dim), dtype=complex)
+        for span, size in spans:
+            A[:, lower[span], span] = stacked[:, span, :size]
         # G[member, row, block] is the entry of G that joins the row to its partner in that block.
         G = np.zeros((count, tree.dim, len(sizes)))
         G[:, every, block] = 1
-        for angle in last_angles.values():
-            for indices, entries in self._rotation(d - 2).blocks(angle):
+        for rotation in rotations[:1]:
+            for indices, entries in self._rotation(rotation.index).blocks(rotation.angle):
                 G[:, indices[:, :, None], block[indices][:, None, :]] = entries
 
         result = np.empty((count, tree.dim, tree.dim), dtype=complex)
-        for start, stop in zip(starts.tolist(), (starts + sizes).tolist()):
-            half = B.take(lower[start:stop], axis=1)
-            # These rows of G B: the real G scales real and imaginary parts alike.
-            half.view(float)[...] *= np.repeat(G[:, start:stop], 2 * sizes, axis=2)
-            np.matmul(after[:, start:stop, : stop - start], half, out=result[:, start:stop])
+        D = self.monomials(phases)[:, :, None]
+        work = stacked.ravel()  # it is free again, and the system would clear the pages of a new array
+        for span, size in spans:
+            rows = work[: count * size * tree.dim].reshape(count, size, tree.dim)
+            A.take(lower[span], axis=1, out=rows, mode="clip")  # the default mode would buffer
+            # G and B are real, so they act on real and imaginary parts alike.
+            parts = rows.view(float)
+            parts *= G[:, span].repeat(2 * sizes, axis=2)
+            np.matmul(B[:, span, :size], parts, out=result[:, span].view(float))
+            result[:, span] *= D[:, span]
         return result
 
     @cached_property

@@ -20,7 +20,7 @@ Each P_n has norm at most 1, so the error is bounded by the coefficients that ar
 from __future__ import annotations
 
 from functools import cached_property
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -45,6 +45,28 @@ def _chebyshev_terms(z: float) -> int:
     return int(z + 12 * z ** (1 / 3)) + 15
 
 
+def _highest_patterns(raised: Array, lowered: Array, dim: int) -> Array:
+    """Return the highest pattern in the block of each pattern, given the places of the entries of E.
+
+    In a block, each entry of the changing row runs over an interval of its own. So raising a pattern in any order ends
+    at the same one. We follow one such chain from each pattern, and double the stride in every round.
+    """
+    above = np.arange(dim)
+    above[lowered] = raised
+    while ((further := above[above]) != above).any():
+        above = further
+    return above
+
+
+def _distinct(blocks: Array) -> tuple[Array, Array]:
+    """Return the place of one block of each kind, and the kind of each block. Only equal blocks share a kind."""
+    numbers: dict[bytes, int] = {}
+    kinds = np.array([numbers.setdefault(block.tobytes(), len(numbers)) for block in blocks])
+    examples = np.empty(len(numbers), dtype=np.int64)
+    examples[kinds] = np.arange(len(kinds))
+    return examples, kinds
+
+
 class _Spectra(NamedTuple):
     """The eigenvalues and eigenvectors of ``i (E - F)`` on all blocks of one width.
 
@@ -61,14 +83,10 @@ class SimpleRotation:
     """The rotations of the coordinates k and k + 1 on the module of ``tree``, by any angle."""
 
     def __init__(self, tree: PatternTree, k: int) -> None:
-        from scipy.sparse.csgraph import connected_components
-
-        numbers = numbers_named("float")
         self._heights = tree.weights[:, k]
         self._top_eigenvalue = max(int(abs(tree.weights[:, k] - tree.weights[:, k + 1]).max()), 1)
-        self._entries = raising_entries(tree, k + 1, numbers)
-        self._raising = numbers.assemble(*self._entries, (tree.dim, tree.dim))
-        self._block = connected_components(self._raising, directed=False)[1]
+        self._entries = raising_entries(tree, k + 1, numbers_named("float"))
+        self._block = _highest_patterns(*self._entries[:2], tree.dim)
         self._widths = np.bincount(self._block)[self._block]
         self._cost_of_blocks = float(np.square(self._widths, dtype=float).sum())
 
@@ -92,7 +110,7 @@ class SimpleRotation:
         """Return the rotated vectors from the Chebyshev series, at one sparse product a term."""
         from scipy.special import jv
 
-        step = ((self._raising.T - self._raising) * (2 / self._top_eigenvalue)).tocsr()
+        step = self._series_step
         first, *coefficients = jv(np.arange(terms), angle * self._top_eigenvalue)
         previous = vectors
         current = step @ vectors / 2
@@ -101,6 +119,12 @@ class SimpleRotation:
             total += 2 * coefficient * current
             previous, current = current, step @ current + previous
         return total
+
+    @cached_property
+    def _series_step(self) -> Any:
+        """The sparse matrix 2 A of the recurrence."""
+        raising = numbers_named("float").assemble(*self._entries, (len(self._block),) * 2)
+        return ((raising.T - raising) * (2 / self._top_eigenvalue)).tocsr()
 
     def blocks(self, angles: Array) -> list[tuple[Array, Array]]:
         """Return a pair ``(patterns[b, i], entries[..., b, i, j])`` for the blocks b of each width above 1."""
@@ -121,16 +145,17 @@ class SimpleRotation:
         order = np.lexsort((self._block, widths))
         place = np.empty(len(widths), dtype=np.int64)
         spectra = []
-        for width in np.unique(widths[widths > 1]).tolist():
+        for width in (2 + np.flatnonzero(np.bincount(widths)[2:])).tolist():
             indices = order[widths[order] == width].reshape(-1, width)
             place[indices.ravel()] = np.arange(indices.size)
             inside = widths[rows] == width
             upper = np.zeros((indices.size, width))
             upper[place[rows[inside]], place[columns[inside]] % width] = entries[inside]
             # Patterns that differ only in distant rows give equal blocks, and most blocks are such repeats.
-            _, first, kinds = np.unique(upper.ravel().view(f"V{8 * width**2}"), return_index=True, return_inverse=True)
-            values, vectors = np.linalg.eigh(upper.reshape(-1, width, width)[first], UPLO="U")
+            blocks = upper.reshape(-1, width, width)
+            examples, kinds = _distinct(blocks)
+            values, vectors = np.linalg.eigh(blocks[examples], UPLO="U")
             # Powers of i turn the real symmetric E + F into i (E - F); the eigenvalues are integers.
-            twist = np.array([1, 1j, -1, -1j])[self._heights[indices[first]] % 4]
+            twist = np.array([1, 1j, -1, -1j])[self._heights[indices[examples]] % 4]
             spectra.append(_Spectra(indices, kinds, np.rint(values), twist[:, :, None] * vectors))
         return spectra
