@@ -4,12 +4,13 @@ These names are internal: they are no part of the public interface, and may chan
 """
 
 from ._characters._unitary import FloatCharacters
-from ._commutant._paths import bratteli_paths, neighbours
+from ._commutant._paths import bratteli_paths
 from ._commutant._recoupling import permuted_word, recoupling_block
 from ._coupling._rational_basis import lowering_steps
 from ._modules._display import diagram_parts
 from ._modules._gelfand_tsetlin import raising_entries
 from ._modules._weyl import working_matrix
+from ._pieri import neighbours
 
 __all__ = [
     "FloatCharacters",

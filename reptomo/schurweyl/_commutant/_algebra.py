@@ -36,8 +36,9 @@ from reptomo.core.internal import (
 from reptomo.operators.internal import is_expression
 
 from .._coupling._schur import mixed_schur_blocks
+from .._pieri import Weight, neighbours
 from ._expressions import expanded, placed, positive_block, trace_of_product
-from ._paths import CHANGE, Weight, bratteli_graph, bratteli_paths, neighbours
+from ._paths import CHANGE, bratteli_graph, bratteli_paths
 from ._recoupling import contraction_block, permuted_word, recoupling_block
 from ._transform import mean_over_patterns, on_every_pattern, sorting_images, word_transform
 

@@ -1,8 +1,6 @@
 """Paths in the Bratteli diagram of a word in U and its conjugate.
 
-Tensoring an irrep of U(d) with U adds 1 to one entry of its highest weight, and tensoring it with the conjugate of U
-subtracts 1, in every way that keeps the weight non-increasing (Pieri's rule). Each result occurs once. So the copies
-of an irrep in the whole word are the paths that lead to it from the zero weight. Weights here have all d entries.
+The copies of an irrep in the whole word are the paths that lead to it from the zero weight (see ``_pieri.py``).
 """
 
 from __future__ import annotations
@@ -12,20 +10,11 @@ from typing import Any
 
 from reptomo.combinatorics.internal import count_patterns, weight_label
 
-Weight = tuple[int, ...]
+from .._pieri import Weight, neighbours, next_layer
+
 Path = tuple[Weight, ...]
 
 CHANGE = {"+": 1, "-": -1}
-
-
-def neighbours(weight: Weight, change: int) -> list[Weight]:
-    """Return the highest weights with one entry changed by ``change``, which is 1 or -1, in decreasing order."""
-    found = [
-        (*weight[:row], entry + change, *weight[row + 1 :])
-        for row, entry in enumerate(weight)
-        if not 0 <= row - change < len(weight) or weight[row - change] != entry
-    ]
-    return sorted(found, reverse=True)
 
 
 def predecessors(weight: Weight, letter: str, pluses: int) -> list[Weight]:
@@ -64,12 +53,9 @@ def bratteli_graph(word: str, d: int) -> Any:
     graph.add_node((0, weight_label(())), level=0, dim=1, multiplicity=1)
     counts = {(0,) * d: 1}
     for level, letter in enumerate(word, 1):
-        sources = sorted(counts.items(), reverse=True)
-        counts = {}
-        for source, count in sources:
-            for target in neighbours(source, CHANGE[letter]):
-                counts[target] = counts.get(target, 0) + count
-                graph.add_edge((level - 1, weight_label(source)), (level, weight_label(target)), letter=letter)
+        counts, edges = next_layer(counts, CHANGE[letter])
+        for source, target, _ in edges:
+            graph.add_edge((level - 1, weight_label(source)), (level, weight_label(target)), letter=letter)
         for target, count in counts.items():
             graph.add_node((level, weight_label(target)), level=level, dim=count_patterns(target), multiplicity=count)
     return graph

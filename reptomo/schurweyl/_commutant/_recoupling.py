@@ -28,7 +28,8 @@ import numpy as np
 from reptomo.combinatorics.internal import adjacent_swaps, count_patterns
 from reptomo.core.internal import Array
 
-from ._paths import CHANGE, Path, Weight, bratteli_paths, content, neighbours
+from .._pieri import Weight, neighbours
+from ._paths import CHANGE, Path, bratteli_paths, content
 
 # The new middle weights, each with x |x| for its amplitude x. That is rational.
 Amplitudes = Iterator[tuple[Weight, Fraction]]

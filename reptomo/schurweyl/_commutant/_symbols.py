@@ -17,7 +17,7 @@ from reptomo.core import Domain, InvalidInputError, Matrix
 from reptomo.core.internal import Array, Numbers, as_int, brief_repr, guarded, numbers_named, require_memory
 
 from .._coupling._clebsch_gordan import clebsch_gordan_block, clebsch_gordan_blocks
-from ._paths import Weight
+from .._pieri import Weight
 
 Channel = tuple[Any, int, int]
 

@@ -12,7 +12,7 @@ from reptomo.core.internal import Array, Numbers, require_memory
 
 from .._coupling._schur import mixed_schur_transform
 from .._modules._tensors import permuted_indices
-from ._paths import Weight
+from .._pieri import Weight
 from ._recoupling import recoupling_block
 
 

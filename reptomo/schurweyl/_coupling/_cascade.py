@@ -23,31 +23,7 @@ from reptomo.combinatorics.internal import PatternTree, pattern_tree, spread
 from reptomo.core.internal import Array, Numbers
 
 from .._modules._gelfand_tsetlin import pieri_entries
-
-# The multiplicity of each highest weight, in decreasing order of the weights.
-Layer = dict[tuple[int, ...], int]
-
-
-class Edge(NamedTuple):
-    """The copies of ``source`` become the copies of ``target`` from number ``offset`` on."""
-
-    source: tuple[int, ...]
-    target: tuple[int, ...]
-    offset: int
-
-
-def next_layer(layer: Layer, change: int) -> tuple[Layer, list[Edge]]:
-    """Return the irreps after adding a box (``change`` is 1) or removing one (-1), and the edges that lead to them."""
-    counts: Layer = {}
-    edges = []
-    for weight, count in layer.items():
-        for i, entry in enumerate(weight):
-            # The weight stays non-increasing unless the entry would pass an equal neighbour.
-            if not 0 <= i - change < len(weight) or weight[i - change] != entry:
-                target = (*weight[:i], entry + change, *weight[i + 1 :])
-                edges.append(Edge(weight, target, counts.get(target, 0)))
-                counts[target] = counts.get(target, 0) + count
-    return dict(sorted(counts.items(), reverse=True)), edges
+from .._pieri import Layer, next_layer
 
 
 class _Coefficients(NamedTuple):

@@ -27,7 +27,8 @@ from reptomo.core.internal import (
 )
 
 from .._modules._dimensions import specht_dimension, weyl_dimension
-from ._cascade import Cascade, next_layer
+from .._pieri import next_layer
+from ._cascade import Cascade
 from ._two_factors import is_wide, schur_entries
 
 
