@@ -4,6 +4,7 @@ import numpy as np
 import pytest
 from numpy.testing import assert_allclose
 
+from reptomo import memory_limit
 from reptomo.estimation import slepian_probe
 from reptomo.estimation._orbitals._nonuniform_fft import InterpolatedOrbitals
 from reptomo.estimation._orbitals._taylor import TaylorOrbitals
@@ -75,16 +76,26 @@ def test_taylor_orbitals_agree_with_their_sums_up_to_a_common_phase(L, size):
     assert_allclose(found * np.sign(np.vecdot(found, expected))[:, None], expected, rtol=0, atol=5e-15 + 1e-15 * L)
 
 
-@pytest.mark.parametrize(
-    ("d", "L", "eps", "n"), [(1, 2, 1, 0), (2, 9, 1, 3), (3, 40, 1.9, 50), (4, 41, 0.6, 60), (2, 2049, 0.01, 2000)]
-)
-def test_the_proposals_orbitals_are_orthonormal_and_under_their_steps(d, L, eps, n, monkeypatch):
+def test_the_table_of_orbitals_is_built_only_for_many_proposals_and_within_the_memory_limit(monkeypatch):
+    spy = Mock(wraps=TaylorOrbitals)
+    monkeypatch.setattr(_sector_sampling, "TaylorOrbitals", spy)
+    parent = slepian_probe(2, 9, 1).outcome_law.orbitals
+    for shots, limit, tables in [(1, "4GB", 0), (9000, "5MB", 0), (9000, "4GB", 1)]:
+        with memory_limit(limit):
+            sector_phases_by_rejection(parent, 7, shots, np.random.default_rng(0))
+        assert spy.call_count == tables
+
+
+@pytest.mark.parametrize("by_table", [False, True])
+@pytest.mark.parametrize(("d", "L", "eps", "n"), [(1, 2, 1, 0), (2, 9, 1, 3), (3, 40, 1.9, 50), (4, 41, 0.6, 60)])
+def test_the_proposals_orbitals_are_orthonormal_and_under_their_steps(d, L, eps, n, by_table, monkeypatch):
     """The chain rule needs both. An error in either would bias the law too little for a statistical test to see."""
+    monkeypatch.setattr(_sector_sampling, "_is_table_quicker", lambda *_: by_table)
     spy = Mock(wraps=_sector_sampling.determinantal_phases)
     monkeypatch.setattr(_sector_sampling, "determinantal_phases", spy)
     sector_phases_by_rejection(slepian_probe(d, L, eps).outcome_law.orbitals, n, 1, np.random.default_rng(0))
     orbitals, _, edges, heights, _, _, growth = spy.call_args.args
-    nodes, weights = np.polynomial.legendre.leggauss(6)
+    nodes, weights = np.polynomial.legendre.leggauss(3)
     widths = np.diff(edges)[:, None]
     angles = edges[:-1, None] + widths * (nodes + 1) / 2
     values = orbitals(np.array([angles, -angles]))

@@ -10,7 +10,7 @@ import numpy as np
 import pytest
 import sympy
 
-from reptomo import InvalidInputError
+from reptomo import InvalidInputError, TooLargeError, memory_limit
 from reptomo.combinatorics import partitions
 from reptomo.core import random_unitary
 from reptomo.core._balls._precision import ball_precision, mp_precision
@@ -142,6 +142,12 @@ def test_blocks_with_zeros_and_phases_in_the_last_column(lam, d, monkeypatch):
         exact = module.matrix(element)
         assert_close(member, exact, 1e-13)
         assert_close(module.matrix(to_floats(element)), exact, 1e-13)
+
+
+def test_a_matrix_with_one_large_block_counts_its_work_arrays():
+    """The result has 26 MB, and the call's peak was measured at 122 MB."""
+    with memory_limit("100MB"), pytest.raises(TooLargeError, match="dimension 1275"):
+        WeylModule((2,), 50).matrix(np.roll(np.eye(50), 1, axis=0))
 
 
 @pytest.mark.parametrize("n", [90, 3000])

@@ -1,8 +1,8 @@
 """The orbitals of stored modes as Taylor series, one about the middle of each of some equal cells of the circle.
 
 The middles are the multiples of ``2 pi / size``. An angle is ``x = 2 pi (c + t / 2) / size`` for a cell c and a place t
-from -1 to 1, and each series is in powers of t. We take the frequencies from the middle level, which halves the
-largest one. So all d orbitals lack a common factor of modulus 1, which depends on t alone.
+from -1 to 1, and each series is in powers of t. Within a cell, level l gets the frequency l - (L - 1) / 2, which
+halves the largest one. This multiplies all d orbitals by one phase, which depends on t alone.
 """
 
 from __future__ import annotations
@@ -16,7 +16,7 @@ from reptomo.core.internal import Array
 
 
 def taylor_coefficients(modes: Array, size: int) -> Array:
-    """Return the coefficients, with axes for the power, the orbital and the cell. Each power takes one FFT.
+    """Return the coefficients, with axes for the power, the cell and the orbital. Each power takes one FFT.
 
     The series stops at the first term that is below rounding at the edge of a cell.
     """
@@ -25,9 +25,9 @@ def taylor_coefficients(modes: Array, size: int) -> Array:
     L, d = modes.shape
     half_cell_phases = np.pi * (np.arange(L) - (L - 1) / 2) / size
     terms = next(k for k in itertools.count(1) if half_cell_phases[-1] ** k / math.factorial(k) < 1e-16)
-    table = np.empty((terms, d, size), dtype=complex)
+    table = np.empty((terms, size, d), dtype=complex)
     for k in range(terms):
-        table[k] = ifft(modes.T * (1j * half_cell_phases) ** k / math.factorial(k), size, norm="forward")
+        table[k] = ifft(modes.T * (1j * half_cell_phases) ** k / math.factorial(k), size, norm="forward").T
     return table
 
 
@@ -45,7 +45,7 @@ class TaylorOrbitals:
     """
 
     def __init__(self, modes: Array, size: int) -> None:
-        self._table = np.ascontiguousarray(taylor_coefficients(modes, size).mT).view(float)
+        self._table = taylor_coefficients(modes, size).view(float)
 
     def __call__(self, angles: Array) -> Array:
         _, size, width = self._table.shape

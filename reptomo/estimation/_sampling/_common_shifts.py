@@ -105,8 +105,8 @@ class ShiftAverages:
         self._size = size
         self._growth = sliding_window_view(np.tile(growth, 2), size)  # row c holds the values from the cell c on
         coefficients = taylor_coefficients(modes, size)
-        norms = sum(np.linalg.norm(term, axis=0) for term in coefficients)
-        self._table = np.tile(coefficients.swapaxes(0, 1), 2)  # two turns, so that no window wraps
+        norms = np.linalg.norm(coefficients, axis=2).sum(axis=0)
+        self._table = np.tile(coefficients.transpose(2, 0, 1).copy(), 2)  # two turns, so that no window wraps
         cells = np.arange(size)
         self._wave = np.exp(-2j * np.pi * (cells * degree % size) / size)
         shortest = max(size // L, 1)  # the orbitals change little over so many cells
@@ -139,7 +139,8 @@ class ShiftAverages:
         step = 1 + _ENTRIES_TOGETHER // (near * self._d**2)
         # One allocation serves all batches; the system would clear the pages of each new one.
         work = np.empty((2, min(step, len(phases)) * near * self._d**2), dtype=complex)
-        alike = np.lexsort(starts)  # so that a batch meets few cells
+        # ``_sums`` takes one matrix product for each distinct cell, so proposals in the same cells go together.
+        alike = np.lexsort(starts)
         for first in range(0, len(phases), step):
             batch = alike[first : first + step]
             amplitude[batch], weight[batch] = self._sums(starts[:, batch], places[:, batch], near, work)

@@ -45,7 +45,8 @@ class _Proposals:
         self._heights = heights
         self._rng = rng
         self._running = np.cumsum(self._widths * heights * weights)
-        # A guide table holds the step in which each equal share of the area begins, and spares most draws a search.
+        # Cut the area into equal shares, and store the step in which each begins. Only a draw that lands past
+        # that step needs a binary search.
         self._guide = np.searchsorted(self._running, np.arange(_GUIDE_SHARES) / _GUIDE_SHARES * self._running[-1])
 
     def needed(self, dimension: int) -> float:

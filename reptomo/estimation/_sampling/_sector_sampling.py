@@ -23,7 +23,7 @@ import math
 import numpy as np
 from numpy.random import Generator
 
-from reptomo.core.internal import Array, require_memory
+from reptomo.core.internal import Array, current_limit, require_memory
 
 from .._integrals._sectors import weights_of_modes
 from .._orbitals._nonuniform_fft import InterpolatedOrbitals
@@ -37,6 +37,7 @@ _LARGEST_TILT = 12  # of c L; the rows then differ by at most exp(12), which cos
 _FLOOR_SHARE = 0.01  # of C, given up to keep g moderate where the orbitals nearly vanish
 _NEAR_SHIFTS = (2, 4, 12)  # evaluated in a proposal's first tests, in units of d / L turns, the orbitals' width
 _FEWEST_CELLS = 8192  # of the step function above the proposal's density; finer steps waste fewer trials
+_TAYLOR_CELLS = 8192  # of the table from which many proposals read their orbitals
 _MOST_PHASES = 400_000  # of all proposals in one round, to bound the memory
 
 
@@ -86,6 +87,14 @@ def _gram_matrix(modes: Array, growth: Array) -> Array:
     return modes.T @ matmul_toeplitz(coefficients, modes)
 
 
+def _is_table_quicker(L: int, d: int, proposals: float) -> bool:
+    """Return whether so many proposals repay a table of Taylor coefficients, and it takes a small share of the memory.
+
+    With at least four cells for each level, the table has at most 14 terms.
+    """
+    return 4 * L <= _TAYLOR_CELLS <= proposals and 14 * _TAYLOR_CELLS * d * 16 < current_limit() / 10
+
+
 def sector_phases_by_rejection(parent: Orbitals, n: int, shots: int, rng: Generator) -> Array:
     """Return one row of d phases for each shot, from the sector of n queries, up to a common shift."""
     from scipy.fft import next_fast_len
@@ -100,10 +109,10 @@ def sector_phases_by_rejection(parent: Orbitals, n: int, shots: int, rng: Genera
     bound = np.mean(growth**-d)  # C
     eigenvalues, basis = np.linalg.eigh(_gram_matrix(modes, growth))
     rate = weights_of_modes(modes)[n] / (bound * eigenvalues.prod())
-    # These modes are orthonormal for the weight g. Their F differs by a constant, which leaves the ratio as it is.
+    # Make the modes orthonormal for the weight g. This multiplies F by a constant, which cancels in the ratio.
     modes = modes @ basis / np.sqrt(eigenvalues)
     interpolated = InterpolatedOrbitals(modes)
-    orbitals = TaylorOrbitals(modes, _FEWEST_CELLS) if 4 * L <= _FEWEST_CELLS else interpolated
+    orbitals = TaylorOrbitals(modes, _TAYLOR_CELLS) if _is_table_quicker(L, d, shots / rate) else interpolated
     # Split the steps above the density where g jumps, so that g is constant on each.
     own_edges, own_heights = interpolated.ceiling(_FEWEST_CELLS)
     jumps = np.arange(1, size, 2) * np.pi / size

@@ -49,7 +49,8 @@ def window_steps(unitary: Array, edges: list[int]) -> list[WindowStep]:
 
     block = edges[1]
     steps = []
-    # Each block's latest outer factor stands in the ``after`` of some step, until a later step takes it over.
+    # ``latest`` says where each block's last outer factor is stored. The next step on that block removes it from
+    # there, and multiplies it into its own ``before``.
     latest = {start: ({0: np.eye(stop - start)}, 0) for start, stop in pairwise(edges)}
     for start, factor in window_factors(unitary, edges):
         (U1, U2), angles, (V1, V2) = cossin(factor, block, block, separate=True)

@@ -107,7 +107,7 @@ def apply_exterior_power(V: Matrix, k: int, state: Matrix) -> Matrix:
     """``exterior_power(V, k) @ state`` for a square ``V``, and one state of k fermions or several as columns.
 
     For n modes, a state has C(n, k) entries, in the order of :func:`exterior_power`. In floats, the call needs a few
-    times the memory of the state: the exterior power is formed only if it is small and ``V`` is not unitary.
+    times the memory of the state: the exterior power is formed only if it is small.
 
     >>> apply_exterior_power([[0, 1], [1, 0]], 2, [1]).round(12)
     array([-1.])

@@ -1,4 +1,4 @@
-"""The action of a matrix of floats on states of k fermions, without forming its exterior power.
+"""The action of a matrix of floats on states of k fermions, without forming a large exterior power.
 
 The exterior power of a product is the product of the exterior powers. So we cut the modes into blocks, split a
 unitary into steps on windows of two neighbouring blocks (see ``_cosine_sine.py``), and apply one after another.

@@ -33,7 +33,7 @@ class _RowGroups(NamedTuple):
     tensors: list[tuple[slice, tuple[int, int]]]  # the rows of each tensor, and the fermions in its two blocks
     by_pairs: Array  # the rows, sorted for the layer
     by_blocks: Array  # the inverse of that order
-    groups: list[tuple[slice, int]]  # the sorted rows with so many active pairs
+    groups: list[tuple[slice, int]]  # for each number of active pairs: its slice of the sorted rows, and that number
 
 
 class Window:
@@ -119,7 +119,7 @@ def _apply_blocks(
 
 
 def _along_axis(matrix: Array, earlier: int, tensor: Array, out: Array) -> None:
-    """Apply a matrix to the axis of a contiguous tensor that has ``earlier`` entries before it."""
+    """View a contiguous tensor with the shape (earlier, len(matrix), rest), and apply the matrix to the middle axis."""
     size = len(matrix)
     if size == 1:
         np.multiply(tensor, matrix[0, 0], out=out)
@@ -133,7 +133,7 @@ def _along_axis(matrix: Array, earlier: int, tensor: Array, out: Array) -> None:
 def _active_sets(pairs: int, count: int) -> tuple[Array, Array]:
     """List the sets of ``count`` pairs as increasing masks, in which pair t has the bit t.
 
-    Return the outermost pair of each, and the place of the set without it in the list before.
+    Return the outermost pair of each, and the index of the remaining set among the sets of ``count - 1`` pairs.
     """
     every = np.arange(2**pairs)
     masks = every[np.bitwise_count(every) == count]
@@ -163,8 +163,9 @@ def _layer_matrices(angles: Array, most_active: int) -> Iterator[Array]:
 def _laplace_tables(modes: int, size: int) -> tuple[Array, Array, Array]:
     """Return the indices of :func:`exterior_powers` for the subsets of this size.
 
-    They are the rows ``(-1)**p V[S[p]]`` in the stack of V and -V; the ranks of S without S[p]; and the flat places
-    of the pairs (T[0], T[1:]).
+    For each set S of rows and each place p in it, the first array locates the row ``(-1)**p V[S[p]]`` in the stack of
+    V and -V, and the second holds the rank of S without S[p]. For each set T of columns, the third locates the pair
+    (T[0], T[1:]) in a flat table of all pairs of a mode and a smaller set.
     """
     subsets = subset_table(modes, size)
     others = np.stack([subset_ranks(np.delete(subsets, place, axis=1), modes) for place in range(size)], axis=1)

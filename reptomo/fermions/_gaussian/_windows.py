@@ -21,7 +21,7 @@ from reptomo.core.internal import Array
 def window_factors(unitary: Array, edges: list[int]) -> list[tuple[int, Array]]:
     """Return pairs (first coordinate, matrix on a window) whose product is ``unitary``, in the order in which they act.
 
-    The blocks start and end at the ``edges``. They have one length, except that the first and the last may be shorter.
+    The blocks start and end at the ``edges``. They all have the same length, but the outer two may be shorter.
     The first factor ends at the last coordinate. For a real matrix, all the others have determinant 1, so that
     their Gaussian unitaries preserve parity.
     """

@@ -43,7 +43,7 @@ def _eliminate_panel(work: Array, pivots: Array) -> None:
     """Eliminate the first rows of ``work``, store their signed pivots, and update the remaining rows in place.
 
     Each step leaves t and v in its two rows of ``work``, and v and -t in the same rows of ``left``. So after k rows,
-    the current matrix is the rest of ``work + left[:k].T @ work[:k]``.
+    the current matrix is ``work + left[:k].T @ work[:k]``, from row and column k on.
     """
     rows = min(_PANEL_ROWS, len(work))
     left = np.zeros((rows, len(work)), dtype=work.dtype)

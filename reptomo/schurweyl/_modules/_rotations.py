@@ -13,7 +13,7 @@ from functools import cached_property
 import numpy as np
 
 from reptomo.combinatorics.internal import PatternTree, spread
-from reptomo.core.internal import Array, Rotation, rotation_factors
+from reptomo.core.internal import Array, Rotation, require_memory, rotation_factors
 
 from ._simple_rotation import SimpleRotation
 
@@ -68,7 +68,7 @@ class FloatAction:
         factors = _factors_from_last_column(dephased, are_unitary)
         is_last = [isinstance(factor, Rotation) and factor.index == d - 2 for factor in factors]
         cut = is_last.index(True) if any(is_last) else len(factors)
-        # The diagonals that follow G are identities, since the last column is real.
+        # The diagonals that follow G are identities, since the last column is real and not negative.
         real_rotations = [factor for factor in factors[cut:] if isinstance(factor, Rotation)]
         return self._product_by_blocks(phases, real_rotations, factors[:cut])
 
@@ -79,9 +79,12 @@ class FloatAction:
         every = np.arange(tree.dim)
         starts = tree.first_pattern[tree.d - 1]
         sizes = tree.pattern_count[tree.d - 1]
+        # Beside the result, about four complex arrays hold a row of the largest block for each pattern.
+        require_memory(f"a matrix of a module of dimension {tree.dim}", tree.dim, tree.dim + 4 * int(sizes.max()), 16)
         spans = [(slice(start, start + size), size) for start, size in zip(starts.tolist(), sizes.tolist())]
         block, place = spread(sizes)
-        # A block-diagonal matrix is stored with its blocks one below the other. B starts as the identity.
+        # A block-diagonal matrix is stored with its blocks one below the other. B starts as the identity, and A
+        # is built from a copy of it.
         B = np.zeros((count, tree.dim, sizes.max()))
         B[:, every, place] = 1
         stacked = self._apply_factors(factors, B, count)
@@ -102,7 +105,7 @@ class FloatAction:
 
         result = np.empty((count, tree.dim, tree.dim), dtype=complex)
         D = self.monomials(phases)[:, :, None]
-        work = stacked.ravel()  # it is free again, and the system would clear the pages of a new array
+        work = stacked.ravel()  # it has been copied into A, and a new array would cost page faults
         for span, size in spans:
             rows = work[: count * size * tree.dim].reshape(count, size, tree.dim)
             A.take(lower[span], axis=1, out=rows, mode="clip")  # the default mode would buffer
