@@ -10,7 +10,7 @@ import numpy as np
 
 from .exchange import Values
 
-LATER_CALLS = 5
+LATER_CALLS = 15
 DRAWS = 100
 
 

@@ -14,6 +14,9 @@ from pathlib import Path
 from .exchange import Values, load, save
 
 _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "VECLIB_MAXIMUM_THREADS", "RAYON_NUM_THREADS")
+# On a shared host, the time of a call this short varies by a factor of two, so its median needs more runs.
+_SHORT_SECONDS = 0.2
+_MORE_RUNS_IF_SHORT = 3
 
 
 class TaskError(Exception):
@@ -31,7 +34,10 @@ class Reading:
 
 @dataclass
 class Meter:
-    """Medians over ``repeat`` processes: of CPU time on one thread, and of wall time on several."""
+    """Medians over ``repeat`` processes: of CPU time on one thread, and of wall time on several.
+
+    If ``repeat`` is above 1, a task whose calls are all short gets three times as many processes.
+    """
 
     repeat: int = 1
     threads: int = 1
@@ -50,7 +56,7 @@ class Meter:
         with tempfile.TemporaryDirectory() as name:
             folder = Path(name)
             save(folder / "inputs.npz", inputs)
-            while len(runs) < self.repeat:
+            while len(runs) < self._runs_needed(runs):
                 save(folder / "order.npz", {"task": task, "imports": imports})
                 self._run(python, folder)
                 clock = load(folder / "clock.npz")
@@ -63,6 +69,10 @@ class Meter:
         keys = (self.clock, "peak_mb", "added_mb")
         medians = {name: [statistics.median(run[name][key] for run in runs) for key in keys] for name in runs[0]}
         return {name: Reading(*values) for name, values in medians.items()}, result
+
+    def _runs_needed(self, runs: list[Values]) -> int:
+        is_short = any(all(reading[self.clock] < _SHORT_SECONDS for reading in run.values()) for run in runs)
+        return self.repeat * (_MORE_RUNS_IF_SHORT if is_short and self.repeat > 1 else 1)
 
     def _run(self, python: Path | str, folder: Path) -> None:
         command = [str(python), "-m", "harness.child", str(folder)]

@@ -32,7 +32,7 @@ def common_parser(description: str | None) -> argparse.ArgumentParser:
     add = parser.add_argument
     add("--only", action="append", metavar="NAME", help="run the rows whose name starts so; may be repeated")
     add("--list", action="store_true", help="print the names of the rows")
-    add("--repeat", type=_positive, default=1, help="fresh processes for each figure; the median is shown")
+    add("--repeat", type=_positive, default=1, help="fresh processes for a median; tripled for short calls")
     add("--threads", type=_positive, default=1, help="threads for each process; past 1, times are wall times")
     add("--timeout", type=_positive, default=600, help="seconds before one process is given up")
     add("--json", action="store_true", help="print JSON instead of the Markdown table")

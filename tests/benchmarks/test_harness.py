@@ -211,3 +211,9 @@ def test_every_row_has_a_task_on_both_sides_and_a_title_of_its_own():
     tasks = {f"{side.__name__.split('.')[1]}.{name}" for side in (our_tasks, their_tasks) for name in vars(side)}
     assert all({f"ours.{row.name}", row.peer_task or f"theirs.{row.name}"} <= tasks for row in rows)
     assert len({row.title for row in rows}) == len(rows)
+
+
+@pytest.mark.parametrize(("repeat", "seconds", "needed"), [(1, [0.01], 1), (3, [0.01], 9), (3, [5, 0.01], 3)])
+def test_only_a_median_of_short_calls_takes_more_runs(repeat, seconds, needed):
+    run = {str(call): {"cpu": time} for call, time in enumerate(seconds)}
+    assert Meter(repeat)._runs_needed([run]) == needed
