@@ -82,6 +82,16 @@ def test_draws_made_one_at_a_time_follow_the_exact_law(probe):
     assert probe.d == 1 or fit_to_law(distance_of_phases(phases), probe) > LEVEL
 
 
+def test_proposals_reach_the_steps_that_are_narrower_than_a_share_of_the_guide_table():
+    """Such steps hold the tails, where a wrong choice would bias the law too little for the tests above to see."""
+    edges = np.linspace(0, np.pi, 4 * _determinantal._GUIDE_SHARES + 1)
+    heights = np.resize([1.0, 0, 2, 5], len(edges) - 1)
+    angles, _ = _Proposals(edges, heights, np.random.default_rng(0))(20_000)
+    counts = np.bincount((np.searchsorted(edges, abs(angles)) - 1) % 4, minlength=4)
+    assert counts[1] == 0
+    assert stats.chisquare(counts[[0, 2, 3]], [2500, 5000, 12_500]).pvalue > LEVEL
+
+
 def test_single_shots_follow_the_exact_law():
     probe, rng = sine_probe(16, 200), np.random.default_rng(11)
     errors = np.concatenate([simulate(np.eye(16), probe, 2, rng).errors for _ in range(300)])
