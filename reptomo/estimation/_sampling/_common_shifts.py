@@ -106,7 +106,8 @@ class ShiftAverages:
         self._growth = sliding_window_view(np.tile(growth, 2), size)  # row c holds the values from the cell c on
         coefficients = taylor_coefficients(modes, size)
         norms = np.linalg.norm(coefficients, axis=2).sum(axis=0)
-        self._table = np.tile(coefficients.transpose(2, 0, 1).copy(), 2)  # two turns, so that no window wraps
+        self._table = np.empty((d, len(coefficients), 2 * size), dtype=complex)  # two turns, so that no window wraps
+        self._table[..., :size] = self._table[..., size:] = coefficients.transpose(2, 0, 1)
         cells = np.arange(size)
         self._wave = np.exp(-2j * np.pi * (cells * degree % size) / size)
         shortest = max(size // L, 1)  # the orbitals change little over so many cells

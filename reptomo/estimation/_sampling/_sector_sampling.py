@@ -88,11 +88,11 @@ def _gram_matrix(modes: Array, growth: Array) -> Array:
 
 
 def _is_table_quicker(L: int, d: int, proposals: float) -> bool:
-    """Return whether so many proposals repay a table of Taylor coefficients, and it takes a small share of the memory.
-
-    With at least four cells for each level, the table has at most 14 terms.
-    """
-    return 4 * L <= _TAYLOR_CELLS <= proposals and 14 * _TAYLOR_CELLS * d * 16 < current_limit() / 10
+    """Return whether the proposals should read their orbitals from a table of Taylor coefficients."""
+    has_few_terms = 4 * L <= _TAYLOR_CELLS  # with four cells for each level, the series has at most 14 terms
+    repays_its_cost = proposals >= _TAYLOR_CELLS
+    table_bytes = 14 * _TAYLOR_CELLS * d * 16
+    return has_few_terms and repays_its_cost and table_bytes < current_limit() / 10
 
 
 def sector_phases_by_rejection(parent: Orbitals, n: int, shots: int, rng: Generator) -> Array:

@@ -46,7 +46,7 @@ def act_on_sector(matrix: Array, k: int, columns: Array) -> Array:
     is_unitary = is_unitary_to_rounding(matrix)
     if not is_unitary and len(columns) <= _LARGEST_BY_MINORS:
         return minors(matrix, k, numbers_named("float")) @ columns
-    if n <= _LONGEST_BLOCK:
+    if n <= _LONGEST_BLOCK:  # one block has no window, and at this size its own expansion is quicker than ``minors``
         return exterior_powers(matrix, k)[k] @ columns
     sector = _small_sector(n, k) if 2 * n * len(columns) < _CACHED_BYTES else _Sector(n, k)
     for factor in [matrix] if is_unitary else _graded_factors(matrix):

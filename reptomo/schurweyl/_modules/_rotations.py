@@ -22,7 +22,10 @@ _SMALLEST_BY_BLOCKS = 50
 
 
 def _factors_from_last_column(U: Array, are_unitary: bool) -> list[Array | Rotation]:
-    """Return ``rotation_factors`` with the coordinates reversed, so that the elimination starts at the last column."""
+    """Return ``rotation_factors`` with the coordinates reversed, so that the elimination starts at the last column.
+
+    A unitary then has at most one rotation of the last two coordinates, whose blocks are usually the widest.
+    """
     d = U.shape[-1]
     return [
         Rotation(d - 2 - factor.index, -factor.angle) if isinstance(factor, Rotation) else factor[:, ::-1]
